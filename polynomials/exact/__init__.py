@@ -1,0 +1,1 @@
+"""Exact numbers, arrays and residues. Internal."""

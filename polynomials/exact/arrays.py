@@ -1,0 +1,216 @@
+"""Arrays of exact rational numbers, real or complex."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpz_mat
+
+from polynomials.exact.scalars import to_parts
+from polynomials.limits import require_at_most
+
+MAX_ENTRIES = 5_000_000
+_MAX_BITS = 2**32
+
+
+@dataclass(frozen=True, eq=False)
+class ExactArray:
+    """(real + i imag) / denominator, in object arrays of Python integers.
+
+    `imag` is None for a real array. `rounding` is the machine epsilon of the source if that was
+    floating point, and so may carry errors that its owner did not intend; otherwise it is 0.
+    """
+
+    real: np.ndarray
+    imag: np.ndarray | None = None
+    denominator: int = 1
+    rounding: float = 0.0
+
+    @classmethod
+    def of(cls, values: Any) -> ExactArray:
+        """Convert nested sequences or an array, exactly."""
+        if isinstance(values, ExactArray):
+            return values
+        array = _as_array(values)
+        if array.dtype.kind in "biu":
+            return cls((array + 0).astype(object))
+        if array.dtype.kind not in "fcOU":
+            raise ValueError(f"expected numbers, not entries of type {array.dtype}")
+        entries = array.ravel().tolist()
+        if all(type(entry) is int for entry in entries):
+            return cls(array)
+        parts = [part for entry in entries for part in to_parts(entry)]
+        denominator = _common_denominator({part.denominator for part in parts}, array.size)
+        numerators = np.array(
+            [part.numerator * (denominator // part.denominator) for part in parts], dtype=object
+        )
+        real, imag = (numerators[start::2].reshape(array.shape) for start in (0, 1))
+        kinds = {array.dtype.type, *map(type, entries)}
+        inexact: list[Any] = [
+            kind for kind in kinds if issubclass(kind, float | complex | np.inexact)
+        ]
+        rounding = max((float(np.finfo(kind).eps) for kind in inexact), default=0.0)
+        return cls(real, imag if any(numerators[1::2]) else None, denominator, rounding)
+
+    @classmethod
+    def concatenate(cls, arrays: Sequence[ExactArray], *, axis: int = 0) -> ExactArray:
+        size = sum(array.real.size for array in arrays)
+        denominator = _common_denominator({array.denominator for array in arrays}, size)
+        factors = [denominator // array.denominator for array in arrays]
+
+        def join(parts: list[np.ndarray]) -> np.ndarray:
+            return np.concatenate([p * f for p, f in zip(parts, factors, strict=True)], axis=axis)
+
+        is_complex = any(array.imag is not None for array in arrays)
+        return cls(
+            join([array.real for array in arrays]),
+            join([array.imag_or_zero for array in arrays]) if is_complex else None,
+            denominator,
+            max(array.rounding for array in arrays),
+        )
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.real.shape
+
+    @property
+    def imag_or_zero(self) -> np.ndarray:
+        return np.zeros_like(self.real) if self.imag is None else self.imag
+
+    def __len__(self) -> int:
+        return len(self.real)
+
+    def map(self, linear: Any) -> ExactArray:
+        """Apply a function that is linear over the integers to both parts."""
+        imag = None if self.imag is None else linear(self.imag)
+        return ExactArray(linear(self.real), imag, self.denominator, self.rounding)
+
+    def __getitem__(self, index: Any) -> ExactArray:
+        return self.map(lambda part: part[index])
+
+    def sum(self) -> ExactArray:
+        """The sum over the first axis."""
+        return self.map(lambda part: part.sum(axis=0))
+
+    def scaled(self, factors: Any) -> ExactArray:
+        """The entrywise product with real rationals, broadcast as by numpy."""
+        exact = ExactArray.of(np.atleast_1d(np.array(factors, dtype=object)))
+        product = self.map(lambda part: part * exact.real)
+        denominator = self.denominator * exact.denominator
+        return ExactArray(product.real, product.imag, denominator, self.rounding)
+
+    def conjugate(self) -> ExactArray:
+        imag = None if self.imag is None else -self.imag
+        return ExactArray(self.real, imag, self.denominator, self.rounding)
+
+    def adjoint(self) -> ExactArray:
+        return self.conjugate().map(lambda part: part.swapaxes(-1, -2))
+
+    def __add__(self, other: ExactArray) -> ExactArray:
+        return ExactArray.concatenate([self[None], other[None]]).sum()
+
+    def __sub__(self, other: ExactArray) -> ExactArray:
+        return self + other.map(np.negative)
+
+    def __matmul__(self, other: ExactArray) -> ExactArray:
+        real = _product(self.real, other.real)
+        imag = None
+        if self.imag is not None or other.imag is not None:
+            mine, theirs = self.imag_or_zero, other.imag_or_zero
+            real = real - _product(mine, theirs)
+            imag = _product(self.real, theirs) + _product(mine, other.real)
+        return ExactArray(real, imag, self.denominator * other.denominator)
+
+    def gram(self) -> ExactArray:
+        """V* V. For rows v this is the conjugate of the sum of v v*, and has its spectrum."""
+        return self.adjoint() @ self
+
+    def outer_products(self) -> ExactArray:
+        """The stack of v v* for the rows v."""
+        return self[:, :, None] @ self.conjugate()[:, None, :]
+
+    def is_zero(self) -> bool:
+        return not (self.real.any() or self.imag_or_zero.any())
+
+    def embedded(self) -> fmpz_mat:
+        """The numerator as a real matrix: [[R, -I], [I, R]] if complex, doubling the spectrum."""
+        if self.imag is None:
+            return _to_flint(self.real)
+        return _to_flint(np.block([[self.real, -self.imag], [self.imag, self.real]]))
+
+    def moduli(self) -> np.ndarray:
+        """Numerators of upper bounds on the entries' absolute values."""
+        return abs(self.real) + abs(self.imag_or_zero)
+
+    def diagonal(self) -> list[Fraction]:
+        """The real parts of the diagonal."""
+        return [Fraction(value, self.denominator) for value in self.real.diagonal()]
+
+    def height_bits(self) -> int:
+        return int(self.moduli().max(initial=0)).bit_length()
+
+    def to_float(self) -> np.ndarray:
+        real = (self.real / self.denominator).astype(float)
+        return (
+            real if self.imag is None else real + 1j * (self.imag / self.denominator).astype(float)
+        )
+
+
+def exact_rows(vectors: Any) -> ExactArray:
+    """`vectors` as a non-empty matrix with a row for each vector."""
+    rows = ExactArray.of(vectors)
+    require_rows(rows.shape)
+    return rows
+
+
+def require_rows(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or 0 in shape:
+        raise ValueError(f"expected vectors as the rows of a matrix, not an array of shape {shape}")
+
+
+def _as_array(values: Any) -> np.ndarray:
+    if np.ma.is_masked(values):
+        raise ValueError("the array has masked entries")
+    if hasattr(values, "toarray"):
+        require_at_most("the number of entries", math.prod(values.shape), MAX_ENTRIES)
+        values = values.toarray()
+    elif hasattr(values, "tolist") and not hasattr(values, "dtype"):
+        values = values.tolist()
+    if isinstance(values, np.ndarray):
+        require_at_most("the number of entries", values.size, MAX_ENTRIES)
+        return np.asarray(values)
+    # As objects, or numpy would round large integers that stand beside floats.
+    try:
+        array = np.array(values, dtype=object)
+    except ValueError:
+        raise ValueError("the rows differ in length") from None
+    require_at_most("the number of entries", array.size, MAX_ENTRIES)
+    if any(isinstance(entry, list | tuple | np.ndarray) for entry in array.flat):
+        raise ValueError("the rows differ in length")
+    return array
+
+
+def _common_denominator(denominators: set[int], entries: int) -> int:
+    common = 1
+    for denominator in denominators:
+        common = math.lcm(common, denominator)
+        size = entries * common.bit_length()
+        require_at_most("the size in bits over a common denominator", size, _MAX_BITS)
+    return common
+
+
+def _to_flint(matrix: np.ndarray) -> fmpz_mat:
+    return fmpz_mat(matrix.tolist())
+
+
+def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    # Converting to flint pays only when each entry takes part in many products.
+    if left.ndim > 2 or min(*left.shape, *right.shape) < 12:
+        return np.asarray(left @ right)
+    entries = [int(entry) for entry in (_to_flint(left) * _to_flint(right)).entries()]
+    return np.array(entries, dtype=object).reshape(len(left), -1)

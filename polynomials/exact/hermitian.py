@@ -1,0 +1,108 @@
+"""Exact facts about Hermitian matrices: definiteness, determinants, traces and spectra."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpq_mat, fmpq_poly
+
+from polynomials.exact.arrays import MAX_ENTRIES, ExactArray
+from polynomials.exact.scalars import to_fraction
+from polynomials.limits import require_at_most
+
+
+def psd_stack(matrices: Iterable[Any] | ExactArray, *, max_dimension: int) -> ExactArray:
+    """Validate matrices as Hermitian and positive semidefinite, and stack them.
+
+    A floating-point matrix that misses only by rounding, as most computed outer products do, is
+    replaced by an exactly semidefinite one within that rounding. Left as it is, it could give a
+    mixed characteristic polynomial with complex roots.
+    """
+    if isinstance(matrices, ExactArray):
+        matrices = [matrices[index] for index in range(len(matrices))]
+    if not isinstance(matrices, Iterable):
+        raise ValueError(f"expected a sequence of matrices, not {matrices!r}")
+    stack: list[ExactArray] = []
+    for index, source in enumerate(matrices):
+        try:
+            matrix = ExactArray.of(source)
+            if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or not len(matrix):
+                raise ValueError(f"its shape is {matrix.shape}, which is not square")
+            require_at_most("the dimension", len(matrix), max_dimension)
+            if stack and matrix.shape != stack[0].shape[1:]:
+                raise ValueError(f"its shape is {matrix.shape}, unlike {stack[0].shape[1:]} before")
+            require_at_most("the number of entries", (index + 1) * matrix.real.size, MAX_ENTRIES)
+            stack.append(_semidefinite(matrix)[None])
+        except ValueError as error:
+            raise type(error)(f"matrix {index}: {error}") from None
+    if not stack:
+        raise ValueError("expected at least one matrix")
+    return ExactArray.concatenate(stack)
+
+
+def determinant(matrix: ExactArray) -> int:
+    """The determinant of the numerator of a positive semidefinite matrix."""
+    value = matrix.embedded().det()
+    return int(value if matrix.imag is None else value.isqrt())
+
+
+def relative_charpoly(matrix: ExactArray, metric: ExactArray) -> fmpq_poly:
+    """det(x S - A) / det S for Hermitian A = `matrix` and positive definite S = `metric`."""
+    both = ExactArray.concatenate([matrix[None], metric[None]])
+    polynomial = fmpq_mat(both[1].embedded()).solve(fmpq_mat(both[0].embedded())).charpoly()
+    return polynomial if both.imag is None else polynomial.sqrt()
+
+
+def relative_traces(stack: ExactArray, metric: ExactArray) -> list[Fraction]:
+    """tr(S^-1 A) for each Hermitian A in the stack."""
+    size = len(metric)
+    numerator, denominator = fmpq_mat(metric.embedded()).inv().numer_denom()
+    inverse = np.array([int(entry) for entry in numerator.entries()], dtype=object)
+    inverse = inverse.reshape(numerator.nrows(), -1)
+    traces = (stack.real * inverse[:size, :size]).sum(axis=(1, 2))
+    if metric.imag is not None:
+        traces += (stack.imag_or_zero * inverse[size:, :size]).sum(axis=(1, 2))
+    scale = Fraction(metric.denominator, stack.denominator) / to_fraction(denominator)
+    return [trace * scale for trace in traces]
+
+
+def _is_hermitian(matrix: ExactArray) -> bool:
+    symmetric = np.array_equal(matrix.real, matrix.real.T)
+    return symmetric and (matrix.imag is None or np.array_equal(matrix.imag, -matrix.imag.T))
+
+
+def _semidefinite(matrix: ExactArray) -> ExactArray:
+    hermitian = _is_hermitian(matrix)
+    # No eigenvalue is negative exactly when det(x + A) has no negative coefficient.
+    if hermitian and min((-matrix.embedded()).charpoly().coeffs()) >= 0:
+        return matrix
+    if matrix.rounding and (repaired := _repair(matrix)) is not None:
+        return repaired
+    kind = "symmetric" if matrix.imag is None else "Hermitian"
+    cause = "it has a negative eigenvalue" if hermitian else f"it is not {kind}"
+    raise ValueError(f"it is not positive semidefinite (PSD): {cause}")
+
+
+def _repair(matrix: ExactArray) -> ExactArray | None:
+    """An exactly semidefinite neighbour, or None if rounding does not explain the defect."""
+    tolerance = 16 * matrix.rounding * len(matrix)
+    values = matrix.to_float()
+    diagonal = values.diagonal().real
+    if diagonal.min() < -tolerance * diagonal.max() or diagonal.max() <= 0:
+        return None
+    # Judged at unit diagonal first, so that a small coordinate keeps its relative accuracy.
+    for scale in (np.sqrt(np.maximum(diagonal, 0)), np.full(len(values), np.sqrt(diagonal.max()))):
+        scale = np.where(scale > 0, scale, np.sqrt(diagonal.max()))
+        with np.errstate(over="ignore"):
+            unit = values / scale[:, None] / scale
+        if abs(unit).max() > 2 or abs(unit - unit.conj().T).max() > tolerance:
+            continue
+        eigenvalues, eigenvectors = np.linalg.eigh(unit)
+        if eigenvalues[0] >= -tolerance * eigenvalues[-1]:
+            kept = eigenvalues > tolerance * eigenvalues[-1] / 16
+            root = ExactArray.of(
+                scale[:, None] * eigenvectors[:, kept] * np.sqrt(eigenvalues[kept])
+            )
+            return root @ root.adjoint()
+    return None

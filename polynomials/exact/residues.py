@@ -1,0 +1,112 @@
+"""Integer arithmetic modulo many primes at once, carried in float64 so that BLAS does the work.
+
+Residues are kept in [-p/2, p/2] for p < 2^23, so a sum of up to 500 products is exact. Each prime
+is 1 mod 4 and has a square root of -1, which stands for i: complex input needs no second array.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from flint import fmpz, nmod_mat
+
+from polynomials.exact.arrays import ExactArray
+from polynomials.limits import require_at_most
+
+PRIME_BITS = 22
+_MAX_PRIMES = 10_000
+
+
+def prime_count(bound: int) -> int:
+    """How many primes determine an integer whose absolute value is at most `bound`."""
+    return bound.bit_length() // PRIME_BITS + 1
+
+
+@dataclass(frozen=True)
+class Moduli:
+    """A list of primes. In an array of residues, the first axis runs over them."""
+
+    primes: tuple[int, ...]
+
+    @classmethod
+    def covering(cls, bound: int, *, coprime_to: int) -> Moduli:
+        require_at_most("the answer's size in bits", bound.bit_length(), _MAX_PRIMES * PRIME_BITS)
+        primes: list[int] = []
+        product, candidate = 1, 2 ** (PRIME_BITS + 1) + 1
+        while product <= 2 * bound:
+            candidate = _prime_below(candidate)
+            if coprime_to % candidate:
+                primes.append(candidate)
+                product *= candidate
+        return cls(tuple(primes))
+
+    def __len__(self) -> int:
+        return len(self.primes)
+
+    def batches(self, size: int) -> Iterator[Moduli]:
+        for start in range(0, len(self), size):
+            yield Moduli(self.primes[start : start + size])
+
+    def reduce(self, values: np.ndarray) -> np.ndarray:
+        """Bring whole numbers below 2^53 - 2^23 back into range, in place."""
+        primes = self._floats.reshape(-1, *[1] * (values.ndim - 1))
+        quotients = values * (1 / primes)
+        np.rint(quotients, out=quotients)
+        quotients *= primes
+        values -= quotients
+        return values
+
+    def residues(self, array: ExactArray) -> np.ndarray:
+        """The numerators of `array` modulo each prime."""
+        values = self._of_integers(array.real)
+        if array.imag is not None:
+            units = np.array([_imaginary_unit(prime) for prime in self.primes], dtype=float)
+            values += (self._of_integers(array.imag).T * units).T
+        return self.reduce(values)
+
+    def inverse(self, matrix: ExactArray) -> np.ndarray:
+        """The inverse of the numerator of `matrix` modulo each prime."""
+        inverses = [
+            [int(entry) for entry in nmod_mat(rows, prime).inv().entries()]
+            for rows, prime in zip(
+                self.residues(matrix).astype(int).tolist(), self.primes, strict=True
+            )
+        ]
+        return self.reduce(np.array(inverses, dtype=float).reshape(-1, *matrix.shape))
+
+    def combine(self, residues: np.ndarray, *, times: int) -> list[int]:
+        """The integers nearest zero that are `times` the columns of `residues`."""
+        modulus, basis = self._chinese_remainder
+        totals = basis @ residues.astype(np.int64).astype(object)
+        return [(total * times + modulus // 2) % modulus - modulus // 2 for total in totals]
+
+    def _of_integers(self, integers: np.ndarray) -> np.ndarray:
+        with suppress(OverflowError):
+            integers = integers.astype(np.int64)
+        return np.array([integers % prime for prime in self.primes], dtype=float)
+
+    @cached_property
+    def _floats(self) -> np.ndarray:
+        return np.array(self.primes, dtype=float)
+
+    @cached_property
+    def _chinese_remainder(self) -> tuple[int, np.ndarray]:
+        modulus = math.prod(self.primes)
+        basis = [(rest := modulus // prime) * pow(rest, -1, prime) for prime in self.primes]
+        return modulus, np.array(basis, dtype=object)
+
+
+@cache
+def _prime_below(number: int) -> int:
+    """The next prime that is 1 mod 4, going down from a number that is."""
+    return next(candidate for candidate in range(number - 4, 0, -4) if fmpz(candidate).is_prime())
+
+
+@cache
+def _imaginary_unit(prime: int) -> int:
+    return int(fmpz(prime - 1).sqrtmod(prime))

@@ -1,0 +1,1 @@
+"""Mixed characteristic polynomials and what is built on them. Internal."""

@@ -1,0 +1,94 @@
+"""Products of factors (1 - A) in the exterior algebra, exactly, by way of residues."""
+
+from fractions import Fraction
+from functools import cached_property
+from math import comb, prod
+
+import numpy as np
+
+from polynomials.exact.arrays import ExactArray
+from polynomials.exact.hermitian import determinant
+from polynomials.exact.residues import Moduli, prime_count
+from polynomials.mixed.exterior import product_size, raise_grade
+from polynomials.polynomial import Polynomial
+
+MAX_DIMENSION = 12
+
+# Small problems share numpy calls among primes; large ones stay in the cache by going singly.
+_BATCH_PRODUCTS = 1_000_000
+
+
+class Pencil:
+    """Matrices A_i measured against a positive definite S, and primes enough for their products.
+
+    S stands where the identity would: the polynomials are those of the matrices S^-1 A_i, so no
+    square root is taken.
+    """
+
+    def __init__(self, matrices: ExactArray, metric: ExactArray) -> None:
+        both = ExactArray.concatenate([matrices, metric[None]])
+        self.matrices, self.metric = both[:-1], both[-1]
+        self.dimension = len(metric)
+        # Mixed discriminants of semidefinite matrices are not negative, so the coefficients
+        # for any of the A_i sum to at most det(S + sum of all), and Hadamard bounds that.
+        self._bound = prod(both.sum().real.diagonal())
+
+    def work(self, multiplications: int) -> float:
+        per_prime = 4e-10 * product_size(self.dimension) + 2e-6 * self.dimension
+        return multiplications * (prime_count(self._bound) * per_prime + 3e-5 * self.dimension)
+
+    def memory(self) -> int:
+        """Bytes for one product modulo all the primes, with the matrices."""
+        size = comb(2 * self.dimension, self.dimension) + self.matrices.real.size
+        return 8 * size * prime_count(self._bound)
+
+    def batches(self) -> list[Moduli]:
+        return list(self._moduli.batches(1 + _BATCH_PRODUCTS // product_size(self.dimension)))
+
+    def polynomial(self, traces: list[np.ndarray]) -> Polynomial:
+        """The polynomial whose coefficients are given by the traces of each batch."""
+        integers = self._moduli.combine(np.concatenate(traces), times=self._determinant)
+        return Polynomial(Fraction(value, self._determinant) for value in reversed(integers))
+
+    @cached_property
+    def _determinant(self) -> int:
+        return determinant(self.metric)
+
+    @cached_property
+    def _moduli(self) -> Moduli:
+        return Moduli.covering(self._bound, coprime_to=self._determinant)
+
+
+class Product:
+    """A product of factors (1 - S^-1 A_i) of a pencil, modulo one batch of primes."""
+
+    def __init__(self, pencil: Pencil, moduli: Moduli) -> None:
+        self._moduli = moduli
+        inverse = moduli.inverse(pencil.metric)[:, None]
+        self._matrices = moduli.reduce(inverse @ moduli.residues(pencil.matrices))
+        self._grades = range(1, pencil.dimension + 1)
+        sizes = [comb(pencil.dimension, grade) for grade in self._grades]
+        self._parts = [np.ones((len(moduli), 1, 1))]
+        self._parts += [np.zeros((len(moduli), size, size)) for size in sizes]
+
+    def multiply(self, index: int) -> None:
+        self._parts[1:] = [self._times_factor(index, grade) for grade in self._grades]
+
+    def divide(self, index: int) -> None:
+        """Undo `multiply`, by substitution from the lowest grade up."""
+        for grade in self._grades:
+            self._parts[grade] += self._raised(index, grade)
+            self._moduli.reduce(self._parts[grade])
+
+    def traces(self, *, times: int | None = None) -> np.ndarray:
+        """The trace of each grade, as it is or as it would be after `multiply(times)`."""
+        parts = self._parts
+        if times is not None:
+            parts = [parts[0], *(self._times_factor(times, grade) for grade in self._grades)]
+        return np.stack([part.trace(axis1=1, axis2=2) for part in parts], axis=1)
+
+    def _raised(self, index: int, grade: int) -> np.ndarray:
+        return raise_grade(self._matrices[:, index], self._parts[grade - 1], grade)
+
+    def _times_factor(self, index: int, grade: int) -> np.ndarray:
+        return self._moduli.reduce(self._parts[grade] - self._raised(index, grade))

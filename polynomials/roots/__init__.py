@@ -1,0 +1,1 @@
+"""Real roots: isolation, refinement and exact comparison. Internal."""

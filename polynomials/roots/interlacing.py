@@ -1,0 +1,52 @@
+"""Exact decisions on how the roots of several polynomials lie among each other."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from polynomials.polynomial import PolynomialLike, as_polynomial
+from polynomials.roots.brackets import Bracket, compare
+from polynomials.roots.enclosures import by_value, sorted_brackets
+
+
+def interlaces(g: PolynomialLike, f: PolynomialLike) -> bool:
+    """Whether g interlaces f: both are real-rooted, and their roots alternate, f's being last.
+
+    Roots count with multiplicity and may coincide. g has one root fewer than f
+    (Camacho 2014, Definition 4.1.8), or as many.
+
+    >>> interlaces([0, 1], [-1, 0, 1]), interlaces([-2, 1], [-1, 0, 1])
+    (True, False)
+    """
+    inner, outer = _all_roots(g), _all_roots(f)
+    if inner is None or outer is None or len(outer) - len(inner) not in (0, 1):
+        return False
+    descending = outer + inner
+    descending[0::2], descending[1::2] = outer[::-1], inner[::-1]
+    return all(compare(above, below) >= 0 for above, below in pairwise(descending))
+
+
+def have_common_interlacing(ps: Iterable[PolynomialLike]) -> bool:
+    """Whether one polynomial of degree n - 1 interlaces all of `ps`, each of degree n.
+
+    That is, all are real-rooted, and no j-th root is above any (j+1)-th root.
+
+    >>> have_common_interlacing([[-1, 0, 1], [-4, 0, 1]])
+    True
+    """
+    found = [_all_roots(p) for p in ps]
+    if not found:
+        raise ValueError("expected at least one polynomial")
+    roots = [brackets for brackets in found if brackets is not None]
+    if len(roots) < len(found) or len({len(brackets) for brackets in roots}) > 1:
+        return False
+    return all(
+        compare(max(earlier, key=by_value), min(later, key=by_value)) <= 0
+        for earlier, later in pairwise(zip(*roots, strict=True))
+    )
+
+
+def _all_roots(p: PolynomialLike) -> list[Bracket] | None:
+    """The roots with repeats, ascending, or None if some are not real."""
+    polynomial = as_polynomial(p)
+    roots = [root for root in sorted_brackets(polynomial) for _ in range(root.multiplicity)]
+    return roots if len(roots) == polynomial.degree else None
