@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from algorithms import weaver_partition
+from polynomials import TooLargeError
+from tests.oracles import integer_rows, part_norms
+
+
+@pytest.mark.parametrize("method", ["interlacing", "potential"])
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize(("parts", "rank"), [(2, 4), (3, 2)])
+def test_parts_beat_the_bound_and_most_random_splits(parts, rank, is_complex, method):
+    rows = integer_rows(0, (160, rank), is_complex=is_complex, size=9)
+    partition = weaver_partition(rows, parts=parts, method=method)
+    norms, delta = part_norms(rows, partition.labels)
+    rng = np.random.default_rng(0)
+    random = [max(part_norms(rows, rng.integers(parts, size=160))[0]) for _ in range(50)]
+    assert partition.method == method
+    assert len(norms) == parts
+    assert max(norms) < min(random) < (parts**-0.5 + delta**0.5) ** 2 < 1
+
+
+@given(st.integers(0, 10**6), st.integers(1, 12), st.integers(1, 3))
+def test_the_descent_does_not_depend_on_the_coordinates(seed, count, dimension):
+    rows = integer_rows(seed, (count, dimension))
+    rows[0, 0] = 1
+    mixing = np.hstack(
+        [np.triu(np.ones((dimension, dimension), int)), np.ones((dimension, 9), int)]
+    )
+    assert np.array_equal(weaver_partition(rows).labels, weaver_partition(rows @ mixing).labels)
+
+
+def test_floats_are_whitened_on_their_numerical_span():
+    rng = np.random.default_rng(0)
+    rows = rng.normal(size=(40, 2)) @ rng.normal(size=(2, 9))
+    original = rows.copy()
+    partition = weaver_partition(rows, method="interlacing")
+    assert max(part_norms(rows, partition.labels)[0]) < 0.55
+    assert np.array_equal(rows, original)
+    assert not partition.labels.flags.writeable
+
+
+def test_auto_searches_where_the_descent_is_too_large():
+    rows = integer_rows(0, (600, 20))
+    partition = weaver_partition(rows)
+    assert (partition.method, partition.order) == ("potential", None)
+    assert max(part_norms(rows, partition.labels)[0]) < 0.56
+    with pytest.raises(TooLargeError, match=r"rank.*limit is 6"):
+        weaver_partition(rows, method="interlacing")
+    assert weaver_partition(rows[:, :3], max_work=0.1).method == "potential"
+
+
+def test_orthogonal_rows_are_shared_out():
+    assert np.bincount(weaver_partition(np.eye(10)).labels).tolist() == [5, 5]
+
+
+@pytest.mark.parametrize(
+    ("vectors", "options", "cause"),
+    [
+        ([1, 2, 3], {}, "rows of a matrix"),
+        (np.zeros((0, 3)), {}, "rows of a matrix"),
+        ([[1, 2], [3]], {}, "differ in length"),
+        ([[1, np.nan]], {}, "finite"),
+        (np.zeros((3, 2)), {}, "every vector is zero"),
+        ([[1]], {"parts": 1}, "parts"),
+        ([[1]], {"parts": 10**12}, "limit"),
+        ([[1]], {"method": "magic"}, "method"),
+    ],
+)
+def test_bad_input_is_named(vectors, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        weaver_partition(vectors, **options)
