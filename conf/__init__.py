@@ -1,0 +1,1 @@
+"""Hydra's configuration, as a package so that it ships in the wheel."""

@@ -1,0 +1,3 @@
+# Speed and memory targets, each measured beside its rivals in the same run.
+suites: [mixed, roots, scale]
+repeats: 3   # rounds of timing; medians are compared

@@ -1,0 +1,1 @@
+"""Runs the experiments, checks their answers and writes the run folder."""

@@ -1,0 +1,33 @@
+"""The error that means "bad input or settings", as opposed to a fault in the program."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """The message names the cause, and the setting that resolves it if there is one."""
+
+
+@contextmanager
+def blamed_on(subject: str) -> Iterator[None]:
+    """Report a library function's complaint about its argument as the fault of `subject`."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"{subject}: {error}") from None
+
+
+def require_between(key: str, values: float | Sequence[float], least: float, most: float) -> None:
+    """A setting, or each entry of one that is a list, lies in [least, most]."""
+    entries = values if isinstance(values, Sequence) else [values]
+    if not entries or len(set(entries)) < len(entries):
+        raise InputError(f"{key} must list one or more different values")
+    for value in entries:
+        if not least <= value <= most:
+            raise InputError(f"{key} must be between {least:,} and {most:,}, not {value}")
+
+
+def require_one_of(key: str, value: object, choices: Sequence[object]) -> None:
+    if value not in choices:
+        names = ", ".join(str(choice) for choice in choices if choice is not None)
+        raise InputError(f"{key} must be one of {names}; not {value!r}")

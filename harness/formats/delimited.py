@@ -1,0 +1,131 @@
+"""Cutting CSV, TSV and whitespace text into rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from harness.errors import InputError
+from harness.formats.cells import is_missing, is_number
+from harness.formats.table import DELIMITERS, SETTING, Reading, Row, TableOptions, counted
+from polynomials.exact.arrays import MAX_ENTRIES
+from polynomials.limits import require_at_most
+
+_COMMENT = re.compile(r'\s*"?(#|%|//)')
+_WORD = re.compile(r'"([^"]*)"|(#\s.*)|(\S+)')
+_SAMPLE_LINES = 100
+
+Line = tuple[int, str]
+
+
+def split_rows(text: str, options: TableOptions, reading: Reading) -> tuple[list[Row], str]:
+    """The rows that are not comments, and the delimiter."""
+    require_at_most("the number of lines", text.count("\n"), MAX_ENTRIES)
+    lines = list(enumerate(text.split("\n"), start=1))[options.skip_lines :]
+    delimiter = DELIMITERS.get(options.delimiter or "")
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0][1], re.IGNORECASE)):
+        delimiter, lines = delimiter or declared[1], lines[1:]
+    delimiter = delimiter or _detect(lines, options)
+    if delimiter != " ":
+        require_at_most("the number of cells", text.count(delimiter), MAX_ENTRIES)
+    comments: list[Line] = []
+    rows, cells = [], 0
+    for row in _records(lines, delimiter, None if options.comments is False else comments):
+        cells += len(row.cells)
+        require_at_most("the number of cells", cells, MAX_ENTRIES)
+        rows.append(row)
+    if options.comments is None:
+        _refuse_labels_taken_for_comments(comments, rows, delimiter)
+    names = {character: name for name, character in DELIMITERS.items()}
+    reading.form.append(f"{names.get(delimiter, repr(delimiter))}-separated")
+    if comments:
+        reading.set_aside.append(counted(len(comments), "comment line"))
+    return rows, delimiter
+
+
+def _is_comment(line: str) -> bool:
+    # A spreadsheet's #N/A in the first column is a hole, which must not vanish.
+    first = re.split(r"[\s,;|]", line.strip(), maxsplit=1)[0].strip('"')
+    return _COMMENT.match(line) is not None and not is_missing(first)
+
+
+def _records(lines: list[Line], delimiter: str, comments: list[Line] | None) -> Iterator[Row]:
+    remaining = iter(lines)
+    for number, line in remaining:
+        if not line.strip():
+            continue
+        if comments is not None and _is_comment(line):
+            comments.append((number, line))
+        elif delimiter == " ":
+            words = (match for match in _WORD.finditer(line) if not match[2])
+            yield Row(number, [match[3] or match[1].strip() for match in words])
+        elif '"' not in line:
+            yield Row(number, [cell.strip() for cell in line.split(delimiter)])
+        else:
+            yield Row(number, _quoted_record(number, line, remaining, delimiter))
+
+
+def _quoted_record(number: int, line: str, remaining: Iterator[Line], delimiter: str) -> list[str]:
+    """One record, which a quoted line break may carry on into the next lines."""
+
+    def feed() -> Iterator[str]:
+        yield line + "\n"
+        yield from (text + "\n" for _, text in remaining)
+        raise csv.Error
+
+    try:
+        cells = next(csv.reader(feed(), delimiter=delimiter, skipinitialspace=True))
+        # Two stray quotes would swallow the rows between them.
+        if any("\n" in cell and cell.count(delimiter) >= max(1, len(cells) - 1) for cell in cells):
+            raise csv.Error
+    except csv.Error:
+        raise InputError(f"line {number}: a quotation mark is opened and not closed") from None
+    return [cell.strip() for cell in cells]
+
+
+def _detect(lines: list[Line], options: TableOptions) -> str:
+    """The delimiter that leaves the most digits inside cells that are numbers."""
+    useful = [line for _, line in lines if line.strip() and not _is_comment(line)]
+    useful = useful or [line for _, line in lines]
+    sample = [line[:2_000] for line in useful[:: 1 + len(useful) // _SAMPLE_LINES]]
+
+    def score(delimiter: str) -> int:
+        rows = (_cut(line, delimiter) for line in sample)
+        cells = (cell.strip() for row in rows if len(row) > 1 for cell in row)
+        return sum(sum(map(str.isdigit, cell)) for cell in cells if is_number(cell))
+
+    best = max("\t;|,", key=score)
+    words = " ".join(sample).split()
+    # Spaces also part the words of labels. They win only if the rival is a decimal comma or rare.
+    rival_is_rare = 2 * sum(best in line for line in sample) < len(sample)
+    is_decimal = best == "," and all(is_number(word) for word in words if best in word)
+    if score(best) == 0 or (score(" ") > score(best) and (rival_is_rare or is_decimal)):
+        best = " " if score(" ") else next((d for d in "\t;|," if all(d in s for s in sample)), ";")
+    if best == "," and all(re.fullmatch(r"[+-]?\d+,\d+|[^,]*", line.strip()) for line in sample):
+        if options.decimal == "comma":
+            return ";"
+        if options.decimal is None and any("," not in line for line in sample):
+            raise InputError(
+                "the commas could part two columns or be the decimal marks of one; "
+                f"set {SETTING}.delimiter=comma or {SETTING}.decimal=comma"
+            )
+    return best
+
+
+def _refuse_labels_taken_for_comments(
+    comments: list[Line], rows: list[Row], delimiter: str
+) -> None:
+    if not comments or not rows or is_number(rows[-1].cells[0]):
+        return
+    pattern = [is_number(cell) for cell in rows[-1].cells]
+    for number, line in comments:
+        if any(pattern) and [is_number(cell.strip()) for cell in _cut(line, delimiter)] == pattern:
+            raise InputError(
+                f"line {number} could be a comment or a row whose label starts with "
+                f"{line.strip()[0]!r}; set {SETTING}.comments=true or {SETTING}.comments=false"
+            )
+
+
+def _cut(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return line.split()
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])

@@ -1,0 +1,132 @@
+"""Matrix Market files, read exactly."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from harness.errors import InputError, blamed_on
+from harness.formats.cells import Complex, parse
+from harness.formats.table import Row
+from polynomials.exact.arrays import MAX_ENTRIES
+from polynomials.limits import require_at_most
+
+BANNER = re.compile(r"\s*%{1,2}\s*MatrixMarket\b", re.IGNORECASE)
+_KINDS = re.compile(
+    r"\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"
+    r"\s+(general|symmetric|skew-symmetric|hermitian)\b",
+    re.IGNORECASE,
+)
+_MIRROR_SIGNS = {"symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
+
+
+@dataclass(frozen=True)
+class Entry:
+    line: int
+    row: int
+    column: int
+    real: Fraction
+    imag: Fraction
+
+
+@dataclass(frozen=True)
+class MatrixMarket:
+    """A file's entries as they are stored, with indices from 0."""
+
+    shape: tuple[int, int]
+    symmetry: str
+    entries: Iterator[Entry]
+
+    def dense(self) -> np.ndarray:
+        """The whole matrix. Entries that are given twice add up."""
+        require_at_most("the number of entries", self.shape[0] * self.shape[1], MAX_ENTRIES)
+        real, imag = np.zeros((2, *self.shape), dtype=object)
+        stored = set()
+        for entry in self.entries:
+            place = entry.row, entry.column
+            real[place] += entry.real
+            imag[place] += entry.imag
+            if self.symmetry != "general" and entry.row != entry.column:
+                if place[::-1] in stored:
+                    raise InputError(
+                        f"line {entry.line}: a {self.symmetry} file has both an entry and its "
+                        "mirror image; call it general in the banner"
+                    )
+                stored.add(place)
+                real[place[::-1]] += _MIRROR_SIGNS[self.symmetry][0] * entry.real
+                imag[place[::-1]] += _MIRROR_SIGNS[self.symmetry][1] * entry.imag
+        return np.asarray(np.frompyfunc(Complex, 2, 1)(real, imag)) if imag.any() else real
+
+
+def read_matrix_market(text: str) -> MatrixMarket:
+    banner = BANNER.match(text)
+    kinds = banner and _KINDS.match(text, banner.end())
+    if not kinds:
+        raise InputError("the banner is not like '%%MatrixMarket matrix coordinate real general'")
+    layout, field, symmetry = (kind.lower() for kind in kinds.groups())
+    rows = (
+        Row(number, line.split())
+        for number, line in enumerate(text.split("\n"), start=1)
+        if line.strip() and not line.lstrip().startswith(("%", "#"))
+    )
+    size = next(rows, None)
+    if size is None:
+        raise InputError("the file ends before its size line")
+    _require_width(size, 3 if layout == "coordinate" else 2)
+    height, width, *declared = (_whole(size, cell) for cell in size.cells)
+    if symmetry != "general" and height != width:
+        raise InputError(f"line {size.line}: a {symmetry} matrix must be square")
+    entries = _entries(rows, (height, width), declared, field, symmetry)
+    return MatrixMarket((height, width), symmetry, entries)
+
+
+def _entries(
+    rows: Iterator[Row], shape: tuple[int, int], declared: list[int], field: str, symmetry: str
+) -> Iterator[Entry]:
+    below = symmetry == "skew-symmetric"
+    places = (
+        (row, column)
+        for column in range(shape[1])
+        for row in range(0 if symmetry == "general" else column + below, shape[0])
+    )
+    triangle = shape[0] * (shape[0] + 1 - 2 * below) // 2
+    expected = (
+        declared[0] if declared else shape[0] * shape[1] if symmetry == "general" else triangle
+    )
+    indices = 2 if declared else 0
+    count = 0
+    for count, row in enumerate(rows, start=1):
+        if count > expected:
+            raise InputError(
+                f"line {row.line}: there are more than the {expected:,} declared entries"
+            )
+        _require_width(row, indices + {"pattern": 0, "complex": 2}.get(field, 1))
+        place = [_whole(row, cell) - 1 for cell in row.cells[:2]] if declared else next(places)
+        if not (0 <= place[0] < shape[0] and 0 <= place[1] < shape[1]):
+            raise InputError(f"line {row.line}: the indices, from 1, are outside the size {shape}")
+        values = [_real(row, cell) for cell in row.cells[indices:]] or [Fraction(1)]
+        yield Entry(row.line, place[0], place[1], values[0], [*values, Fraction(0)][1])
+    if count < expected:
+        raise InputError(f"the file is cut short: it has {count:,} of {expected:,} entries")
+
+
+def _require_width(row: Row, width: int) -> None:
+    if len(row.cells) != width:
+        raise InputError(f"line {row.line} has {len(row.cells)} fields, where {width} are expected")
+
+
+def _whole(row: Row, cell: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,18}", cell):
+        raise InputError(f"line {row.line}: {cell[:40]!r} is not a size or an index")
+    return int(cell)
+
+
+def _real(row: Row, cell: str) -> Fraction:
+    with blamed_on(f"line {row.line}"):
+        # The format has no thousands separators, so a comma can only be a decimal mark.
+        value = parse(cell.replace(",", "."), "point")
+        if not isinstance(value, Fraction):
+            raise InputError(f"{cell[:40]!r} is not a finite number")
+    return value
