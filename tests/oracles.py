@@ -74,3 +74,10 @@ def integer_rows(seed, shape, *, is_complex=False, size=4):
 def psd_matrices(seed, count, dimension, rank, *, is_complex=False):
     factors = integer_rows(seed, (count, dimension, rank), is_complex=is_complex)
     return factors @ factors.conj().swapaxes(1, 2)
+
+
+def violated(checks):
+    """The names of the claims that fail, where none is left undecided."""
+    assert checks
+    assert all(check.verdict != "undecided" for check in checks)
+    return {check.claim.name for check in checks if check.verdict == "violated"}

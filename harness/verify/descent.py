@@ -1,0 +1,93 @@
+"""Claims on a path down an interlacing family. The witness is an order and a list of choices."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from harness.verify import bounds
+from harness.verify.checks import Check, Claim
+from harness.verify.enumeration import Enumeration
+from harness.verify.mixed import largest_trace
+from polynomials import Polynomial, largest_root
+from polynomials.limits import Progress, steps
+from polynomials.mixed.outcome_tree import Tree
+from polynomials.mixed.random_vectors import Ensemble
+from polynomials.roots.brackets import compare
+from polynomials.roots.enclosures import largest_bracket
+
+_ENUMERATED_OUTCOMES = 64
+
+DESCENT_PATH = Claim(
+    name="descent_path",
+    statement="The descent fixes each vector once. Its first polynomial is the mixed one, and its "
+    f"last ones, with up to {_ENUMERATED_OUTCOMES} outcomes below them, agree with enumeration. "
+    "Measured: the number of faults.",
+    identity=r"q_k(x) = \mathbb{E}\left[\det\left(xI - \sum_i v_i v_i^*\right) \mid "
+    r"v_1, \ldots, v_k\right]",
+    source="Camacho 2014, Definition 4.1.9",
+)
+NEVER_RISES = Claim(
+    name="descent_never_rises",
+    statement="The largest root never rises along the descent. Roots are compared exactly, ties "
+    "included. Measured: the number of steps at which it rises.",
+    identity=r"\mathrm{maxroot}\ q_{k+1} \leq \mathrm{maxroot}\ q_k",
+    source="Camacho 2014, Lemma 4.1.10",
+)
+OUTCOME_NORM = Claim(
+    name="outcome_norm",
+    statement="The outcome at which the descent ends has a small norm, computed from its own "
+    "characteristic polynomial.",
+    quantity=r"\left\Vert \sum_i v_i v_i^* \right\Vert",
+    bound=bounds.LARGEST_ROOT,
+    source="Camacho 2014, Theorem 4.1.1",
+)
+
+
+def norm_ceiling(ensemble: Ensemble) -> Fraction:
+    """No outcome's norm exceeds this, since each v v* is at most its mean over its probability."""
+    return 1 / min(min(chances) for chances in ensemble.probabilities)
+
+
+def check_descent(
+    name: str,
+    ensemble: Ensemble,
+    mixed: Polynomial,
+    order: Sequence[int],
+    choices: Sequence[int],
+    *,
+    grow: Callable[[list[int]], Tree],
+    precision: int,
+    progress: Progress | None = None,
+) -> tuple[list[Check], list[Polynomial]]:
+    """Replay the choices in the tree that `grow(order)` builds; give checks and the path."""
+    sizes = [len(chances) for chances in ensemble.probabilities]
+    if sorted(order) != list(range(len(sizes))) or len(choices) != len(sizes):
+        return [DESCENT_PATH.judge(name, 1)], []
+    if strays := sum(k not in range(size) for k, size in zip(choices, sizes, strict=True)):
+        return [DESCENT_PATH.judge(name, strays)], []
+
+    taken = [choices[index] for index in order]
+    tree = grow(list(order))
+    path = [tree.polynomial()]
+    for depth in steps(len(taken), progress):
+        tree.take(taken[depth])
+        path.append(tree.polynomial())
+    rises = sum(compare(*pair) < 0 for pair in pairwise(map(largest_bracket, path)))
+
+    enumeration = Enumeration(ensemble.reordered(order))
+    leaf = enumeration.mean(taken)
+    faults, outcomes = (path[0] != mixed) + (path[-1] != leaf), 1
+    for depth in reversed(range(max(0, len(taken) - _ENUMERATED_OUTCOMES), len(taken))):
+        outcomes *= sizes[order[depth]]
+        if outcomes > _ENUMERATED_OUTCOMES:
+            break
+        faults += path[depth] != enumeration.mean(taken[:depth])
+
+    norm = OUTCOME_NORM.judge(
+        name,
+        largest_root(leaf, digits=precision),
+        {bounds.epsilon: largest_trace(ensemble.covariances)},
+        trivial=norm_ceiling(ensemble),
+        precision=precision,
+    )
+    return [DESCENT_PATH.judge(name, faults), NEVER_RISES.judge(name, rises), norm], path
