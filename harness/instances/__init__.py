@@ -1,0 +1,1 @@
+"""Seeded instances, each addressed by a family, a size and a generator."""

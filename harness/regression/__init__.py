@@ -1,0 +1,1 @@
+"""Timing, and the rival programs that are timed."""

@@ -1,0 +1,71 @@
+"""Timing programs side by side, and measuring memory."""
+
+import multiprocessing
+import re
+import statistics
+import sys
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from polynomials.limits import Progress, steps
+
+# Gives its answer and the seconds that count, so that a separate program can leave out its start.
+Timed = Callable[[], tuple[Any, float]]
+
+_WARM_UP_BELOW_SECONDS = 1
+
+
+@dataclass
+class Laps:
+    answer: Any = None
+    seconds: list[float] = field(default_factory=list)
+
+    @property
+    def median(self) -> float:
+        return statistics.median(self.seconds)
+
+
+def timed(function: Callable[[], Any]) -> Timed:
+    def lap() -> tuple[Any, float]:
+        start = time.perf_counter()
+        answer = function()
+        return answer, time.perf_counter() - start
+
+    return lap
+
+
+def race(
+    contestants: Mapping[str, Timed], repeats: int, progress: Progress | None
+) -> dict[str, Laps]:
+    """Run the contestants in turn, so that a busy spell of the machine slows them all."""
+    names = list(contestants)
+    laps = {name: Laps() for name in names}
+    for step in steps(repeats * len(names), progress):
+        name = names[step % len(names)]
+        laps[name].answer, seconds = contestants[name]()
+        if step < len(names) and seconds < _WARM_UP_BELOW_SECONDS:
+            _, seconds = contestants[name]()
+        laps[name].seconds.append(seconds)
+    return laps
+
+
+def in_fresh_process(function: Callable[[], Any]) -> tuple[float, float]:
+    """The seconds that a picklable function takes, and its process's peak memory in MB."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure, function).result()
+
+
+def _measure(function: Callable[[], Any]) -> tuple[float, float]:
+    _, seconds = timed(function)()
+    # On Linux, getrusage would include the peak of the process that started this one.
+    status = Path("/proc/self/status")
+    if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
+        return seconds, int(peak[1]) * 1024 / 1e6
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6

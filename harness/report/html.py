@@ -1,0 +1,69 @@
+"""The report: one page, with its figures and typeset formulas inside it."""
+
+import base64
+import json
+from typing import Any
+
+import jinja2
+import matplotlib.style
+from markupsafe import Markup
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path as Outline
+from matplotlib.textpath import TextPath
+
+from harness.report import tables
+from harness.results import Results
+
+_COMMANDS = {Outline.MOVETO: "M", Outline.LINETO: "L", Outline.CURVE3: "Q", Outline.CURVE4: "C"}
+_FORMULA_SIZE = 100
+
+
+def render_report(
+    description: str, results: Results, images: dict[str, bytes], record: dict[str, Any]
+) -> str:
+    """`description` is the experiment's docstring: a title line, then an introduction."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("harness.report", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "text": tables.as_text,
+        "typeset": typeset,
+        "columns": tables.columns_of,
+    }
+    environment.tests["numeric"] = tables.is_number
+    title, _, introduction = description.partition("\n")
+    return environment.get_template("report.html.j2").render(
+        title=title.rstrip("."),
+        introduction=introduction.strip(),
+        results=results,
+        headline=tables.headline(results),
+        summaries=tables.summarise(results.checks),
+        skips=tables.skip_lines(results.skips),
+        images={name: base64.b64encode(image).decode() for name, image in images.items()},
+        record=record,
+        config=json.dumps(record["config"]["experiment"], ensure_ascii=False),
+    )
+
+
+def typeset(formula: str) -> Markup:
+    """LaTeX as inline SVG outlines, which need no script, font or network."""
+    font = FontProperties(size=_FORMULA_SIZE, math_fontfamily="cm")
+    with matplotlib.style.context("default"):
+        outline = TextPath((0, 0), "$" + formula.replace(r"\frac", r"\dfrac") + "$", prop=font)
+    steps = [
+        "Z"
+        if code == Outline.CLOSEPOLY
+        else _COMMANDS[code] + " ".join(f"{x:.1f} {-y:.1f}" for x, y in points.reshape(-1, 2))
+        for points, code in outline.iter_segments(simplify=False)
+    ]
+    box = Outline(outline.vertices[outline.codes != Outline.CLOSEPOLY]).get_extents().padded(4)
+    return Markup(
+        '<svg role="img" aria-label="{}" viewBox="{:.0f} {:.0f} {:.0f} {:.0f}" '
+        'style="width:{:.2f}em"><path fill="currentColor" d="{}"/></svg>'
+    ).format(
+        formula, box.x0, -box.y1, box.width, box.height, box.width / _FORMULA_SIZE, "".join(steps)
+    )

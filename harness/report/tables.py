@@ -1,0 +1,145 @@
+"""Checks and results as rows, and values as text."""
+
+import unicodedata
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+import pandas as pd
+
+from harness.results import Results, Rows, Skip
+from harness.verify.checks import Check, Claim
+from polynomials import Root
+from polynomials.exact.scalars import to_mpf
+
+_SEVERITY = {"violated": 0, "undecided": 1, "holds": 2}
+
+
+@dataclass(frozen=True)
+class ClaimSummary:
+    claim: Claim
+    checks: list[Check]
+
+    @property
+    def worst(self) -> Check:
+        """A failure if there is one, or else the tightest check that is not vacuous."""
+        return min(self.checks, key=lambda c: (_SEVERITY[c.verdict], c.vacuous, c.slack))
+
+    @property
+    def vacuous(self) -> int:
+        return sum(check.vacuous for check in self.checks)
+
+
+def summarise(checks: list[Check]) -> list[ClaimSummary]:
+    """One summary a claim, those that fail first."""
+    grouped: dict[Claim, list[Check]] = {}
+    for check in checks:
+        grouped.setdefault(check.claim, []).append(check)
+    summaries = [ClaimSummary(claim, own) for claim, own in grouped.items()]
+    return sorted(summaries, key=lambda summary: _SEVERITY[summary.worst.verdict])
+
+
+def headline(results: Results) -> str:
+    total = len(results.checks)
+    failed = sum(check.verdict != "holds" for check in results.checks)
+    if failed or not total:
+        return f"{failed:,} of {total:,} checks do not hold." if total else "Nothing was checked."
+    proved = sum(check.claim.evidence == "proved" for check in results.checks)
+    vacuous = sum(check.vacuous for check in results.checks)
+    counts = [f"{n:,} {kind}" for n, kind in ((proved, "proved"), (vacuous, "vacuous")) if n]
+    return f"All {total:,} checks hold" + (f": {', '.join(counts)}." if counts else ".")
+
+
+def skip_lines(skips: list[Skip]) -> list[str]:
+    """One sentence for each piece of work and reason, naming its instances."""
+    grouped: dict[tuple[str, str], list[str]] = {}
+    for skip in skips:
+        grouped.setdefault((skip.work, skip.reason), []).append(skip.instance)
+    lines = []
+    for (work, reason), names in grouped.items():
+        more = f" and {len(names) - 3} more in tables/skipped.csv" if len(names) > 3 else ""
+        lines.append(f"Skipped {work}, on {', '.join(names[:3])}{more}: {reason}.")
+    return lines
+
+
+def checks_table(experiment: str, checks: list[Check]) -> pd.DataFrame:
+    return as_frame(
+        [
+            {
+                "experiment": experiment,
+                "instance": check.instance,
+                "claim": check.claim.name,
+                "source": check.claim.source,
+                "measured": check.measured,
+                "relation": check.claim.relation,
+                "bound": check.bound,
+                "verdict": check.verdict,
+                "evidence": check.claim.evidence,
+                "vacuous": check.vacuous,
+            }
+            for check in checks
+        ]
+    )
+
+
+def all_tables(results: Results) -> dict[str, Rows]:
+    summary = [
+        {
+            "claim": each.claim.name,
+            "checks": len(each.checks),
+            "measured": each.worst.measured,
+            "relation": each.claim.relation,
+            "bound": each.worst.bound,
+            "verdict": each.worst.verdict,
+            "evidence": each.claim.evidence,
+        }
+        for each in summarise(results.checks)
+    ]
+    every = {"summary": summary, "skipped": [asdict(skip) for skip in results.skips]}
+    return {name: rows for name, rows in (every | results.tables).items() if rows}
+
+
+def columns_of(rows: Rows) -> list[str]:
+    return list(dict.fromkeys(key for row in rows for key in row))
+
+
+def as_frame(rows: Rows) -> pd.DataFrame:
+    """Cells as text. Roots keep all their digits, and other numbers get 17."""
+    columns = columns_of(rows)
+    cells = [[row.get(column) for column in columns] for row in rows]
+    text = [[str(c) if isinstance(c, Root) else as_text(c, 17) for c in row] for row in cells]
+    return pd.DataFrame(text, columns=columns)
+
+
+def is_number(value: Any) -> bool:
+    kinds = int | float | Fraction | Root | mpmath.mpf
+    return isinstance(value, kinds) and not isinstance(value, bool)
+
+
+def as_text(value: Any, digits: int = 6) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not is_number(value):
+        return printable(str(value))
+    if (
+        isinstance(value, int | Fraction)
+        and value.denominator == 1
+        and abs(value.numerator) < 10**15
+    ):
+        return str(value)
+    if isinstance(value, Fraction):
+        value = to_mpf(value, 4 * digits + 16)
+    elif isinstance(value, float):
+        digits = min(digits, 15)
+    return str(mpmath.nstr(mpmath.mpmathify(getattr(value, "value", value)), digits))
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which would steer a terminal, and lone surrogates."""
+    return "".join(
+        ascii(char)[1:-1] if char != "\n" and unicodedata.category(char) in ("Cc", "Cs") else char
+        for char in text
+    )

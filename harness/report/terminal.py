@@ -1,0 +1,87 @@
+"""What the user sees while a run goes on, and when it ends."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bars
+from rich.table import Table
+from rich.text import Text
+
+from harness.report import tables
+from harness.results import Results
+from polynomials.limits import Progress
+
+_COLOURS = {"holds": "green", "violated": "bold red", "undecided": "bold yellow"}
+_SECONDS_BETWEEN_LOG_LINES = 3
+
+
+class Terminal:
+    def __init__(self) -> None:
+        self._out, self._err = (
+            Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+            for stderr in (False, True)
+        )
+        self._logged = time.monotonic()
+        self._said: set[str] = set()
+
+    def say(self, message: str, style: str = "") -> None:
+        self._said.add(message)
+        _print(self._out, message, style)
+
+    def complain(self, message: str) -> None:
+        _print(self._err, message, "red")
+
+    @contextmanager
+    def track(self, work: str) -> Iterator[Progress]:
+        """A bar on a terminal; in a log, a plain line every few seconds."""
+        if not self._err.is_terminal:
+            self._log(work)
+            yield lambda done, total: self._log(f"{work} ({done:,} of {total:,})")
+            return
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+        with Bars(*columns, console=self._err, transient=True, redirect_stdout=False) as bars:
+            task = bars.add_task(tables.printable(work), total=None)
+            yield lambda done, total: bars.update(task, completed=done, total=total)
+
+    def summarise(self, results: Results, folder: Path) -> None:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for heading in ("claim", "checks", "tightest", "verdict", "evidence"):
+            table.add_column(heading, overflow="fold")
+        for each in tables.summarise(results.checks):
+            worst = each.worst
+            measured, bound = (tables.as_text(x, 5) for x in (worst.measured, worst.bound))
+            table.add_row(
+                each.claim.name,
+                str(len(each.checks)),
+                f"{measured} {each.claim.relation} {bound}",
+                Text(worst.verdict + ", vacuous" * worst.vacuous, _COLOURS[worst.verdict]),
+                each.claim.evidence,
+            )
+        self._out.print(table)
+        for check in [check for check in results.checks if check.verdict != "holds"][:10]:
+            self.say(f"{check.verdict}: {check.claim.name} on {check.instance}", "red")
+        for line in tables.skip_lines(results.skips):
+            self.say(line, "yellow")
+        for note in results.notes:
+            if note not in self._said:
+                self.say(note)
+        self.say(tables.headline(results), "bold green" if results.passed else "bold red")
+        for name in results.answers:
+            self.say(f"Answer: {folder / f'{name}.csv'}")
+        self.say(f"Report: {folder / 'report.html'}")
+
+    def _log(self, message: str) -> None:
+        if time.monotonic() - self._logged >= _SECONDS_BETWEEN_LOG_LINES:
+            self._logged = time.monotonic()
+            _print(self._err, f"... {message}", "")
+
+
+def _print(console: Console, message: str, style: str) -> None:
+    # A terminal in a legacy code page cannot show every name.
+    text = tables.printable(message).encode(console.encoding, "backslashreplace")
+    console.print(text.decode(console.encoding), style=style, soft_wrap=True)
