@@ -13,7 +13,7 @@ import scipy.io
 import scipy.sparse
 
 from harness.errors import InputError
-from harness.formats.cells import is_number
+from harness.formats.cells import Typed, is_number
 from harness.formats.source import require_small
 from harness.formats.table import Reading, Row, Table, TableOptions
 from polynomials import TooLargeError
@@ -57,6 +57,8 @@ def load_npy(file: IO[bytes]) -> np.ndarray:
 
 def load_npz(content: bytes, options: TableOptions, reading: Reading) -> np.ndarray:
     names = [name.removesuffix(".npy") for name in archive_names(content) if name.endswith(".npy")]
+    if not names:
+        raise InputError("this zip file is neither .npz nor .xlsx; unpack it first")
     with reading_as(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         if {"format", "shape", "data"} <= set(names):
             _require_small_shape(load_npy(archive.open("shape.npy")).tolist())
@@ -100,12 +102,18 @@ def sheet_rows(content: bytes, options: TableOptions, reading: Reading) -> list[
         reading.form.append(f"sheet {name!r}")
         rows, width = [], 0
         for line, values in enumerate(book[name].values, start=1):
-            cells = ["" if value is None else str(value).strip() for value in values]
+            cells = [_cell_text(value) for value in values]
             if any(cells) and line > options.skip_lines:
                 rows.append(Row(line, cells))
                 width = max(width, len(cells))
                 require_at_most("the number of cells", width * len(rows), MAX_ENTRIES)
     return [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
+
+
+def _cell_text(value: object) -> str:
+    if type(value) in (int, float):
+        return Typed(value)
+    return "" if value is None else str(value).strip()
 
 
 def array_table(array: np.ndarray, options: TableOptions) -> Table:

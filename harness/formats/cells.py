@@ -14,9 +14,10 @@ MAX_LENGTH = 1_000
 
 _MISSING = re.compile(
     r"|[-\u2013\u2014?.]+|[+-]?(nan|inf|infinity|\u221e)|n[./]?a\.?|<na>|null|none|missing"
-    r"|#(n/a|nv|na|(div/0|value|ref|num|null|name)[!?])",
+    r"|n\.?d\.?|[<>]=? ?[0-9.,]+|-?1\.#[a-z]+0*|#(n/[ad]|nv|na|#{2,}|[^\W\d]+(/0)?[!?])",
     re.IGNORECASE,
 )
+_PLAIN = re.compile(r"[+-]?[0-9]*[.,]?[0-9]*([eE][+-]?[0-9]+)?")
 _SPELLINGS = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
     | {chr(0xFF01 + offset): chr(0x21 + offset) for offset in range(94)}
@@ -25,6 +26,10 @@ _SPELLINGS = str.maketrans(
 _IMAGINARY = re.compile(
     r"(.*?(?<![eEdD]))?\s*([+-]?)\s*([0-9.,/]+(?:[eE][+-]?[0-9]+)?)\s*(?:[ij]|im)"
 )
+
+
+class Typed(str):
+    """The text of a cell that a spreadsheet stores as a number. Its decimal mark is a point."""
 
 
 @dataclass(frozen=True)
@@ -61,8 +66,20 @@ def is_number(cell: str, decimal: str | None = None) -> bool:
     return any(_GRAMMARS[mark].fullmatch(cell) or _terms(cell, mark) for mark in marks)
 
 
+def is_plain(cell: str) -> bool:
+    """Whether the cell is an ordinary decimal, which nobody would expect to be read otherwise."""
+    return _PLAIN.fullmatch(cell) is not None
+
+
+def is_dressed_up(cell: str) -> bool:
+    """Numbers with brackets, a remark or others attached: damaged data, rather than a label."""
+    words = re.split(r"[\s\[\]();]+", cell.partition(" #")[0])
+    return any(words) and all(is_number(word.strip(",")) for word in words if word.strip(","))
+
+
 def parse(cell: str, decimal: str) -> Fraction | Complex | None:
     """The exact value, or None if the cell is not a number."""
+    decimal = "point" if isinstance(cell, Typed) else decimal
     if _GRAMMARS[decimal].fullmatch(cell):
         return _decimal(cell, decimal)
     terms = _terms(cell, decimal)
@@ -82,7 +99,7 @@ def decimal_mark(rows: Iterable[Row], *, point_is_usual: bool) -> str:
     doubt = None
     for row in rows:
         for cell in row.cells:
-            if "," not in cell and "." not in cell:
+            if isinstance(cell, Typed) or ("," not in cell and "." not in cell):
                 continue
             fits = [mark for mark in votes if is_number(cell, mark)]
             if len(fits) == 1:
@@ -106,10 +123,13 @@ def _terms(cell: str, decimal: str) -> list[tuple[str, str]] | None:
     text = cell.translate(_SPELLINGS).lstrip("=").strip("'\" ")
     bracketed = text.startswith("(") and text.endswith(")")
     text = text[1:-1].strip() if bracketed else text
+    text = re.sub(r"(?<=[0-9][+-])(?=[ij]$)", "1", text)
     if text.endswith(("i", "j", "im")) and (match := _IMAGINARY.fullmatch(text)):
         if match[1] and not match[2]:
             return None
         parts = [match[1] or "0", match[2] + match[3]]
+    elif re.match(r"0[0-9]+/", text) or (bracketed and re.search(r",(?![0-9]{3}(,|\.|$))", text)):
+        return None  # a date, or a pair
     elif bracketed or text.endswith("-"):
         parts = ["-" + text.removesuffix("-")]  # as accountants write a negative
     else:

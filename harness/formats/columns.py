@@ -5,13 +5,20 @@ import re
 import numpy as np
 
 from harness.errors import InputError
-from harness.formats.cells import decimal_mark, is_missing, is_number, parse
+from harness.formats.cells import (
+    decimal_mark,
+    is_dressed_up,
+    is_missing,
+    is_number,
+    is_plain,
+    parse,
+)
 from harness.formats.framing import Frame, find_frame
 from harness.formats.table import SETTING, Reading, Row, Table, TableOptions, counted
 from polynomials.exact.arrays import ExactArray
 
 _INDEX_NAME = re.compile(
-    r"|#|unnamed: 0|index|idx|id|row|row_?(id|names?)|no\.?|nr\.?", re.IGNORECASE
+    r"|#|unnamed: 0(\.\d)?|index|idx|id|row|row_?(id|names?)|no\.|(?-i:No)|nr\.?", re.IGNORECASE
 )
 
 # Fewer rows than this may count 1, 2, 3 by chance.
@@ -37,6 +44,8 @@ def read_rows(
         index = present.pop(0)
         reading.set_aside.append(f"the index column {titles[index]}")
         labels = None if _counts_up(columns[index]) else columns[index]
+        # pandas adds another index each time that a table is read and saved again.
+        present = [at for at in present if not re.fullmatch(r"Unnamed: 0(\.\d)?", names[at])]
     text = [] if options.columns else [at for at in present if _is_text(columns[at])]
     if text:
         listed = ", ".join(titles[at] for at in text[:5]) + (", ..." if len(text) > 5 else "")
@@ -64,8 +73,14 @@ def read_rows(
                 raise InputError(
                     f"line {row.line}, column {titles[at]}: {error}; {remedy}"
                 ) from None
+    unusual = next((c for row in body for c in row.cells if not is_plain(c)), None)
+    if unusual is not None:
+        reading.form.append(f"{unusual!r} taken as a number")
+    exact = ExactArray.of(values)
+    if len(body) > _LEAST_COUNTER and (exact[:-1].sum() - exact[-1]).is_zero():
+        reading.form.append(f"line {body[-1].line} kept, though it is the sum of the other rows")
     column_names = frame.header and [names[at] for at in numeric]
-    return Table(ExactArray.of(values), column_names, labels)
+    return Table(exact, column_names, labels)
 
 
 def _value(cell: str, decimal: str) -> object:
@@ -85,7 +100,7 @@ def _is_text(cells: list[str]) -> bool:
     filled = [cell for cell in cells if not is_missing(cell)]
     numbers = 0
     for cell in filled:
-        numbers += is_number(cell)
+        numbers += is_number(cell) or is_dressed_up(cell)
         if 5 * numbers > len(filled):
             return False
     return bool(filled)
@@ -105,13 +120,16 @@ def _is_index(frame: Frame, present: list[int], options: TableOptions) -> bool:
     if len(present) == 1 or not all(cell.isdigit() for cell in cells):
         return False
     name = None if frame.header is None else frame.header[first]
-    if name is not None and _INDEX_NAME.fullmatch(name):
-        return True
-    if len(cells) < _LEAST_COUNTER or not _counts_up(cells):
-        return False
+    is_counter = _counts_up(cells) and len(cells) >= _LEAST_COUNTER
     if name is None:
+        return is_counter
+    # A title with one word too few would pass for R's header.
+    is_doubtful = frame.header_is_short and not _counts_up(cells)
+    if _INDEX_NAME.fullmatch(name) and not is_doubtful:
         return True
-    raise InputError(
-        f"column {name!r} counts the rows from line {frame.body[0].line} on, so it could be an "
-        f"index or data; set {SETTING}.index=true or {SETTING}.index=false"
-    )
+    if is_counter or is_doubtful:
+        raise InputError(
+            f"the first column, from line {frame.body[0].line} on, could be an index or data; "
+            f"set {SETTING}.index=true or {SETTING}.index=false"
+        )
+    return False

@@ -12,6 +12,7 @@ from polynomials.limits import require_at_most
 
 _COMMENT = re.compile(r'\s*"?(#|%|//)')
 _WORD = re.compile(r'"([^"]*)"|(#\s.*)|(\S+)')
+_SPACED_COMPLEX = re.compile(r" +([+-]) +([0-9.eE+-]+[ij])")
 _SAMPLE_LINES = 100
 
 Line = tuple[int, str]
@@ -36,7 +37,8 @@ def split_rows(text: str, options: TableOptions, reading: Reading) -> tuple[list
     if options.comments is None:
         _refuse_labels_taken_for_comments(comments, rows, delimiter)
     names = {character: name for name, character in DELIMITERS.items()}
-    reading.form.append(f"{names.get(delimiter, repr(delimiter))}-separated")
+    if any(len(row.cells) > 1 for row in rows):
+        reading.form.append(f"{names.get(delimiter, repr(delimiter))}-separated")
     if comments:
         reading.set_aside.append(counted(len(comments), "comment line"))
     return rows, delimiter
@@ -44,8 +46,12 @@ def split_rows(text: str, options: TableOptions, reading: Reading) -> tuple[list
 
 def _is_comment(line: str) -> bool:
     # A spreadsheet's #N/A in the first column is a hole, which must not vanish.
-    first = re.split(r"[\s,;|]", line.strip(), maxsplit=1)[0].strip('"')
-    return _COMMENT.match(line) is not None and not is_missing(first)
+    # And "#," begins a header.
+    if not _COMMENT.match(line):
+        return False
+    first, *rest = (cell.strip('"') for cell in re.split(r"[\s,;|]+", line.strip()))
+    is_hole = is_missing(first) and any(is_number(cell) or is_missing(cell) for cell in rest[:1])
+    return not (is_hole and rest[0] != first) and not re.match(r'"?#"?[,;]', line)
 
 
 def _records(lines: list[Line], delimiter: str, comments: list[Line] | None) -> Iterator[Row]:
@@ -56,6 +62,7 @@ def _records(lines: list[Line], delimiter: str, comments: list[Line] | None) -> 
         if comments is not None and _is_comment(line):
             comments.append((number, line))
         elif delimiter == " ":
+            line = _SPACED_COMPLEX.sub(r"\1\2", line)
             words = (match for match in _WORD.finditer(line) if not match[2])
             yield Row(number, [match[3] or match[1].strip() for match in words])
         elif '"' not in line:

@@ -70,6 +70,10 @@ def test_decimals_in_text_and_sheets_are_exact():
         assert values.diagonal() == [Fraction(1, 10)]
 
 
+def test_a_sheets_own_numbers_ignore_the_decimal_mark():
+    assert read(workbook(data=[[1.234, "2,5"]])).to_float().tolist() == [[1.234, 2.5]]
+
+
 def test_several_arrays_or_sheets_need_a_name():
     arrays = saved(lambda file: np.savez(file, a=MATRIX, b=[[4]]))
     for content in (arrays, workbook(a=[[1]], b=[[4]])):

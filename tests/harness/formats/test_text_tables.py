@@ -60,7 +60,10 @@ SAVED = {
     "counting header": "0,1,2\n" + BODY,
     "unnamed index": each_line(BODY, "{0},{1}"),
     "ids": "ID,a,b,c\n" + each_line(BODY, "{0}7,{1}"),
-    "R": '"a" "b" "c"\n' + each_line(BODY.replace(",", " "), '"1{0}" {1}'),
+    "numbered": "#,a,b,c\n" + each_line(BODY, "1{0},{1}"),
+    "saved twice": ",Unnamed: 0,a,b,c\n" + each_line(BODY, "{0},{0},{1}"),
+    "banner": "#######\n### 2020 ###\n" + CLEAN,
+    "R": '"a" "b" "c"\n' + each_line(BODY.replace(",", " "), '"{0}" {1}'),
     "labels with spaces": each_line(BODY, "room 1234567{0} east,{1}"),
     "labels over lines": each_line(BODY, '{1},"two,\n# lines"'),
 }
@@ -81,6 +84,8 @@ def test_the_description_says_what_was_set_aside():
 
 
 def test_spellings_of_numbers():
+    assert read("1 + 2i   3-i\n")[0].values.to_float().tolist() == [[1 + 2j, 3 - 1j]]
+    assert "'120/80' taken as a number" in read("120/80,3\n")[1]
     line = '"1,234.5",1D-2,\u22122,1/3,12.5%,(4),$7,1e-320'
     expected = ["1234.5", "0.01", "-2", "1/3", "0.125", "-4", "7", "1e-320"]
     assert values(line) == [[Fraction(text) for text in expected]]
@@ -108,6 +113,14 @@ def test_spellings_of_numbers():
         (GERMAN.replace("0,1", "0.1"), "line 3.*decimal comma"),
         (each_line(BODY, '{1},"x'), "line 1.*quotation mark"),
         ("1e999999999,2\n", "line 1.*limit"),
+        (CLEAN.replace("4.9", "#WERT!"), "line 3.*#WERT"),
+        (CLEAN.replace("4.9", "#####"), "line 3"),
+        ("a,b\n1.5,\na,b\n1,2\n3,5\n", "line 2.*empty"),
+        ("a,b\n<0.1,<0.1\n1,2\n3,5\n", "line 2"),
+        (each_line(BODY, "x,{1}") + "New York,,,\n", "line 6"),
+        ("[1.5, 2.5, 3.5]\n[4.5, 5.5, 1.5]\n", "line 1.*not a number"),
+        ("1.5,2.5 # a\n3.5,4.5 # b\n", "line 1.*not a number"),
+        ("(1,2) (3,4) 5\n(2,1) (5,7) 9\n", "line 1"),
         ("a,b\n", "no rows of numbers"),
         (" \n", "empty"),
         (bytes(range(256)), "neither text"),
@@ -127,6 +140,8 @@ def test_damage_is_refused_with_its_line(content, cause):
         ("400,450,500\n" + BODY, "header", {True: Fraction("5.1"), False: 400}),
         ("0,1,2\n7,3,5\n2,2,9\n", "header", {True: 7, False: 0}),
         ("day,a,b,c\n" + each_line(BODY, "{0},{1}"), "index", {True: Fraction("5.1"), False: 0}),
+        ("land,2019,2020\nA,1500,3000\nB,300,400\n", "header", {True: 1500, False: 2019}),
+        ("Sensor data\n10 2.5 3\n30 4.5 1\n", "index", {True: Fraction("2.5"), False: 10}),
         ("#1,3,4\nb,5,2\nc,9,1\n", "comments", {True: 5, False: 3}),
     ],
 )
