@@ -4,17 +4,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 
 from algorithms.balancing import balance
 from algorithms.descent import descend, largest_first, read_only
+from algorithms.span import independent_columns
 from polynomials.exact.arrays import MAX_ENTRIES, ExactArray, exact_rows
-from polynomials.exact.whitening import spanning_columns, whitened
+from polynomials.exact.whitening import whitened
 from polynomials.limits import MAX_WORK, Progress, TooLargeError, require_at_most, require_count
 from polynomials.mixed.split_tree import partition_tree, require_partition_size
 
 METHODS = ("auto", "interlacing", "potential")
 _AUTO_WORK = 30.0
+_MAX_PARTS = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +56,8 @@ def weaver_partition(
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     rows = exact_rows(vectors)
-    if rows.rounding and not isinstance(vectors, ExactArray):
-        rows = rows[:, _numerically_independent(rows.to_float(), rows.rounding)]
-    rows = rows[:, spanning_columns(rows)]
+    require_at_most("the number of parts", parts, _MAX_PARTS)
+    rows = rows[:, independent_columns(rows, is_exact=isinstance(vectors, ExactArray))]
     if method != "potential":
         default = _AUTO_WORK if method == "auto" else MAX_WORK
         try:
@@ -78,12 +78,3 @@ def _by_descent(
     order = largest_first(rows.outer_products())
     outcome = descend(partition_tree(rows[order], parts, max_work=max_work), order, progress)
     return Partition(outcome.choices, "interlacing", outcome.order)
-
-
-def _numerically_independent(rows: np.ndarray, rounding: float) -> list[int]:
-    """Columns that span the others up to rounding, whatever their units."""
-    scales = abs(rows).max(axis=0)
-    triangle, pivots = scipy.linalg.qr(rows / np.where(scales, scales, 1), mode="r", pivoting=True)
-    sizes = abs(triangle.diagonal())
-    rank = int((sizes >= sizes[0] * 10 * rows.shape[1] * rounding).sum())
-    return sorted(pivots[:rank])

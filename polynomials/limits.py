@@ -1,10 +1,12 @@
-"""Refusing work that is too large, before it starts, and reporting on work that is long.
+"""Refusing bad arguments and work that is too large, before it starts, and reporting progress.
 
 Work is estimated from sizes alone, so the same input gets the same decision on every machine.
 One unit is about a second on one core.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from numbers import Real
+from typing import Any
 
 MAX_WORK = 600.0
 MAX_BYTES = 2 * 2**30
@@ -24,6 +26,8 @@ def require_at_most(what: str, size: int, limit: int) -> None:
 
 
 def require_affordable(task: str, *, work: float, max_work: float, memory: float = 0) -> None:
+    if not isinstance(max_work, Real) or not max_work >= 0:
+        raise ValueError(f"max_work must be a number of seconds, not {max_work!r}")
     if memory > MAX_BYTES:
         raise TooLargeError(
             f"{task} needs about {memory / 2**30:,.1f} GiB; the limit is {MAX_BYTES // 2**30} GiB"
@@ -40,6 +44,14 @@ def require_count(name: str, value: object, *, least: int) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < least:
         raise ValueError(f"{name} must be an integer of at least {least}, not {value!r}")
     return int(value.__index__())
+
+
+def sequence_of(name: str, values: Any) -> list[Any]:
+    """`values` as a list, unless iterating would give something other than its entries in order."""
+    misleading = isinstance(values, str | bytes | Mapping | Set) or hasattr(values, "columns")
+    if misleading or not isinstance(values, Iterable):
+        raise ValueError(f"expected a sequence of {name}, not a {type(values).__name__}")
+    return list(values)
 
 
 def require_digits(digits: object) -> int:

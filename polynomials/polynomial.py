@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from flint import fmpq_poly
 
 from polynomials.exact.scalars import to_fmpq, to_fraction
+from polynomials.limits import MAX_DEGREE, require_at_most, sequence_of
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -28,11 +29,7 @@ class Polynomial:
     coefficients: tuple[Fraction, ...]
 
     def __init__(self, coefficients: Iterable[Any]) -> None:
-        if isinstance(coefficients, str | bytes | Mapping | Set) or not isinstance(
-            coefficients, Iterable
-        ):
-            raise ValueError(f"expected a sequence of coefficients, not {coefficients!r}")
-        exact = [to_fraction(coefficient) for coefficient in coefficients]
+        exact = [to_fraction(value) for value in sequence_of("coefficients", coefficients)]
         while exact and not exact[-1]:
             exact.pop()
         object.__setattr__(self, "coefficients", tuple(exact))
@@ -41,7 +38,7 @@ class Polynomial:
     def from_roots(cls, roots: Iterable[Any]) -> Polynomial:
         """The monic polynomial with these rational roots."""
         product = fmpq_poly([1])
-        for root in roots:
+        for root in sequence_of("roots", roots):
             product *= fmpq_poly([-to_fmpq(to_fraction(root)), 1])
         return from_flint(product)
 
@@ -50,21 +47,27 @@ class Polynomial:
         """Convert a sympy expression or Poly in at most one symbol."""
         import sympy
 
-        if not isinstance(expression, sympy.Basic):
+        if not isinstance(expression, sympy.Expr | sympy.Poly):
             raise ValueError(f"{expression!r} is not a sympy expression")
+        expression = expression.as_expr()
         symbols = expression.free_symbols or {sympy.Dummy()}
         if len(symbols) > 1:
             raise ValueError(f"{expression} has more than one symbol")
+        for power in expression.atoms(sympy.Pow):
+            if power.free_symbols and power.exp.is_Integer:
+                require_at_most("the degree", int(power.exp), MAX_DEGREE)
+        # Beside one Float, sympy would round every other coefficient too.
+        exact = {value: sympy.Rational(value) for value in expression.atoms(sympy.Float)}
         try:
-            return cls(reversed(sympy.Poly(expression.as_expr(), *symbols).all_coeffs()))
+            return cls(reversed(sympy.Poly(expression.xreplace(exact), *symbols).all_coeffs()))
         except sympy.PolynomialError:
             raise ValueError(f"{expression} is not a polynomial") from None
 
-    def to_sympy(self, symbol: Any = None) -> Any:
-        """A sympy Poly over the rationals, in `symbol` or else in x."""
+    def to_sympy(self, symbol: Any = "x") -> Any:
+        """A sympy Poly over the rationals, in a symbol or its name."""
         import sympy
 
-        variable = sympy.Symbol("x") if symbol is None else symbol
+        variable = sympy.Symbol(symbol) if isinstance(symbol, str) else symbol
         return sympy.Poly(self.coefficients[::-1] or [0], variable, domain="QQ")
 
     @property

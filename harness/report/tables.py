@@ -1,6 +1,7 @@
 """Checks and results as rows, and values as text."""
 
 import unicodedata
+from collections import Counter
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
@@ -45,10 +46,11 @@ def headline(results: Results) -> str:
     failed = sum(check.verdict != "holds" for check in results.checks)
     if failed or not total:
         return f"{failed:,} of {total:,} checks do not hold." if total else "Nothing was checked."
-    proved = sum(check.claim.evidence == "proved" for check in results.checks)
+    evidence = Counter(check.claim.evidence for check in results.checks)
     vacuous = sum(check.vacuous for check in results.checks)
-    counts = [f"{n:,} {kind}" for n, kind in ((proved, "proved"), (vacuous, "vacuous")) if n]
-    return f"All {total:,} checks hold" + (f": {', '.join(counts)}." if counts else ".")
+    counts = ", ".join(f"{count:,} {kind}" for kind, count in evidence.most_common())
+    ending = f" {vacuous:,} of them {'is' if vacuous == 1 else 'are'} vacuous." if vacuous else ""
+    return f"All {total:,} checks hold ({counts}).{ending}"
 
 
 def skip_lines(skips: list[Skip]) -> list[str]:

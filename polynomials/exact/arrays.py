@@ -41,6 +41,8 @@ class ExactArray:
             return cls((array + 0).astype(object))
         if array.dtype.kind not in "fcOU":
             raise ValueError(f"expected numbers, not entries of type {array.dtype}")
+        if array.dtype.kind in "fc" and np.finfo(array.dtype).nmant <= 52:
+            return _from_floats(array)
         entries = array.ravel().tolist()
         if all(type(entry) is int for entry in entries):
             return cls(array)
@@ -179,6 +181,8 @@ def _as_array(values: Any) -> np.ndarray:
     if hasattr(values, "toarray"):
         require_at_most("the number of entries", math.prod(values.shape), MAX_ENTRIES)
         values = values.toarray()
+    elif hasattr(values, "to_numpy"):
+        values = values.to_numpy()
     elif hasattr(values, "tolist") and not hasattr(values, "dtype"):
         values = values.tolist()
     if isinstance(values, np.ndarray):
@@ -195,12 +199,35 @@ def _as_array(values: Any) -> np.ndarray:
     return array
 
 
+def _from_floats(array: np.ndarray) -> ExactArray:
+    """Whole floats that are small enough to be exact do not count as rounded."""
+    if not np.isfinite(array).all():
+        raise ValueError(f"{array[~np.isfinite(array)].flat[0]} is not a finite number")
+    parts = np.array([array.real, array.imag] if array.imag.any() else [array.real], dtype=float)
+    fractions, exponents = np.frexp(parts)
+    mantissas = np.ldexp(fractions, 53).astype(np.int64)
+    zeros = np.maximum(np.frexp(mantissas & -mantissas)[1] - 1, 0)
+    exponents = np.where(mantissas != 0, exponents - 53 + zeros, 0)
+    least = int(exponents.min(initial=0))
+    _require_few_bits(parts.size * (int(exponents.max(initial=0)) - least))
+    real, *imag = (mantissas >> zeros).astype(object) << (exponents - least).astype(object)
+    kind = np.finfo(array.dtype)
+    is_exact = least == 0 and abs(parts).max(initial=0) <= 2 ** (kind.nmant + 1)
+    rounding = 0.0 if is_exact else float(kind.eps)
+    return ExactArray(
+        np.asarray(real, dtype=object), imag[0] if imag else None, 2**-least, rounding
+    )
+
+
+def _require_few_bits(bits: int) -> None:
+    require_at_most("the size in bits over a common denominator", bits, _MAX_BITS)
+
+
 def _common_denominator(denominators: set[int], entries: int) -> int:
     common = 1
     for denominator in denominators:
         common = math.lcm(common, denominator)
-        size = entries * common.bit_length()
-        require_at_most("the size in bits over a common denominator", size, _MAX_BITS)
+        _require_few_bits(entries * common.bit_length())
     return common
 
 

@@ -86,23 +86,23 @@ def _semidefinite(matrix: ExactArray) -> ExactArray:
 
 def _repair(matrix: ExactArray) -> ExactArray | None:
     """An exactly semidefinite neighbour, or None if rounding does not explain the defect."""
-    tolerance = 16 * matrix.rounding * len(matrix)
+    tolerance = min(16 * max(matrix.rounding, 2**-52) * len(matrix), 1e-4)
+    if matrix.height_bits() - matrix.denominator.bit_length() > 1020:
+        return None
     values = matrix.to_float()
     diagonal = values.diagonal().real
-    if diagonal.min() < -tolerance * diagonal.max() or diagonal.max() <= 0:
+    if diagonal.min() < 0 or values[diagonal == 0].any():
         return None
-    # Judged at unit diagonal first, so that a small coordinate keeps its relative accuracy.
-    for scale in (np.sqrt(np.maximum(diagonal, 0)), np.full(len(values), np.sqrt(diagonal.max()))):
-        scale = np.where(scale > 0, scale, np.sqrt(diagonal.max()))
-        with np.errstate(over="ignore"):
-            unit = values / scale[:, None] / scale
-        if abs(unit).max() > 2 or abs(unit - unit.conj().T).max() > tolerance:
-            continue
-        eigenvalues, eigenvectors = np.linalg.eigh(unit)
-        if eigenvalues[0] >= -tolerance * eigenvalues[-1]:
-            kept = eigenvalues > tolerance * eigenvalues[-1] / 16
-            root = ExactArray.of(
-                scale[:, None] * eigenvectors[:, kept] * np.sqrt(eigenvalues[kept])
-            )
-            return root @ root.adjoint()
-    return None
+    # Judged at unit diagonal, so that a large entry cannot excuse a defect among small ones.
+    scale = np.sqrt(np.where(diagonal > 0, diagonal, 1))
+    with np.errstate(over="ignore"):
+        unit = values / scale[:, None] / scale
+    if abs(unit).max() > 2 or abs(unit - unit.conj().T).max() > tolerance:
+        return None
+    eigenvalues, eigenvectors = np.linalg.eigh(unit)
+    if eigenvalues[0] < -tolerance * eigenvalues[-1]:
+        return None
+    kept = eigenvalues > tolerance * eigenvalues[-1] / 16
+    factor = np.sqrt(diagonal)[:, None] * eigenvectors[:, kept] * np.sqrt(eigenvalues[kept])
+    root = ExactArray.of(factor)
+    return root @ root.adjoint()

@@ -15,7 +15,8 @@ MAX_EXPONENT = 2_000_000
 
 def to_fraction(value: Any) -> Fraction:
     """The exact value of a real number. A float is its binary value; text is read as written."""
-    if isinstance(value, Fraction):
+    # A Fraction made from numpy integers keeps them, and would overflow.
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         return value
     if isinstance(value, numbers.Integral | fmpz | np.bool_):
         return Fraction(int(value))

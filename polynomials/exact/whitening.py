@@ -13,13 +13,17 @@ MAX_RANK = 500
 _MAX_ROUNDS = 200
 
 
+def require_small_rank(shape: tuple[int, ...]) -> None:
+    require_at_most("the smaller of the numbers of rows and columns", min(shape), MAX_RANK)
+
+
 def spanning_columns(rows: ExactArray) -> list[int]:
     """Columns that form a basis of the column space, exactly.
 
     Dropping the others changes the coordinates of the rows' span and nothing else.
     """
     rank, rejected = min(rows.shape), 1
-    require_at_most("the smaller of the numbers of rows and columns", rank, MAX_RANK)
+    require_small_rank(rows.shape)
     while True:
         # Columns independent modulo a prime are independent. The converse fails for few primes.
         moduli = Moduli.covering(1, coprime_to=rejected)

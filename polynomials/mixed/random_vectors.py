@@ -14,7 +14,7 @@ import numpy as np
 from polynomials.exact.arrays import MAX_ENTRIES, ExactArray, exact_rows
 from polynomials.exact.scalars import to_fraction
 from polynomials.exact.whitening import spanning_columns
-from polynomials.limits import MAX_WORK, Progress, require_at_most
+from polynomials.limits import MAX_WORK, Progress, require_at_most, sequence_of
 from polynomials.mixed.characteristic import MAX_RANK_ONE_DIMENSION, of_stack
 from polynomials.polynomial import Polynomial
 
@@ -28,7 +28,8 @@ class RandomVector:
     def __init__(self, values: Any, probabilities: Iterable[Any] | None = None) -> None:
         self._values = exact_rows(values)
         count = len(self._values)
-        given = [Fraction(1, count)] * count if probabilities is None else list(probabilities)
+        uniform = [Fraction(1, count)] * count
+        given = uniform if probabilities is None else sequence_of("probabilities", probabilities)
         exact = [to_fraction(probability) for probability in given]
         if len(exact) != count:
             raise ValueError(f"there are {count} values but {len(exact)} probabilities")
@@ -51,7 +52,7 @@ class Ensemble:
     def of(cls, vectors: Iterable[RandomVector] | Ensemble) -> Ensemble:
         if isinstance(vectors, Ensemble):
             return vectors
-        members = list(vectors) if isinstance(vectors, Iterable) else []
+        members = sequence_of("RandomVector objects", vectors)
         if not members or not all(isinstance(member, RandomVector) for member in members):
             raise ValueError("expected a sequence of one or more RandomVector objects")
         if len({member._values.shape[1] for member in members}) > 1:

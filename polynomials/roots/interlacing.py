@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
+from polynomials.limits import sequence_of
 from polynomials.polynomial import PolynomialLike, as_polynomial
 from polynomials.roots.brackets import Bracket, compare
 from polynomials.roots.enclosures import by_value, sorted_brackets
@@ -33,7 +34,7 @@ def have_common_interlacing(ps: Iterable[PolynomialLike]) -> bool:
     >>> have_common_interlacing([[-1, 0, 1], [-4, 0, 1]])
     True
     """
-    found = [_all_roots(p) for p in ps]
+    found = [_all_roots(p) for p in sequence_of("polynomials", ps)]
     if not found:
         raise ValueError("expected at least one polynomial")
     roots = [brackets for brackets in found if brackets is not None]

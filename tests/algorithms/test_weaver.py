@@ -42,6 +42,12 @@ def test_floats_are_whitened_on_their_numerical_span():
     assert not partition.labels.flags.writeable
 
 
+def test_whole_floats_are_exact():
+    signs = np.tile([1, -1], 20)
+    labels = weaver_partition(np.c_[np.ones(40), 1.7e15 + signs]).labels
+    assert max(part_norms(np.c_[np.ones(40), signs], labels)[0]) == pytest.approx(0.5)
+
+
 def test_auto_searches_where_the_descent_is_too_large():
     rows = integer_rows(0, (600, 20))
     partition = weaver_partition(rows)

@@ -104,6 +104,8 @@ def test_rank_one_matrices_may_be_large():
         ([np.eye(2), [[1, 2], [2, 1]]], "matrix 1.*negative eigenvalue"),
         ([[[1, 0], [0, Fraction(-1, 10**40)]]], "negative eigenvalue"),
         ([[[1.0, 0], [0, -1e-9]]], "negative eigenvalue"),
+        ([np.diag([1e16, -0.5])], "negative eigenvalue"),
+        ([np.float32([[1e9, 0, 0], [0, 0.5, 1], [0, 1, 0.5]])], "negative eigenvalue"),
         ([[[0, 1], [1, 0]]], "negative eigenvalue"),
         ([[[2, 1], [0, 2]]], "not symmetric"),
         ([[[2, 1j], [1j, 2]]], "not Hermitian"),

@@ -26,6 +26,7 @@ polynomials = st.lists(fractions, max_size=6).map(Polynomial)
         (np.float32(0.1), Fraction(13421773, 2**27)),
         (np.int64(2**62), 2**62),
         (mpmath.mpf(-0.375), Fraction(-3, 8)),
+        (Fraction(np.int64(2), 3), Fraction(2, 3)),
         (sympy.Rational(2, 7), Fraction(2, 7)),
         (sympy.Float(0.5), Fraction(1, 2)),
     ],
@@ -68,6 +69,13 @@ def test_round_trips(p):
 def test_other_sympy_expressions_are_refused(expression):
     with pytest.raises(ValueError, match=r"symbol|polynomial|rational"):
         Polynomial.from_sympy(expression)
+
+
+def test_sympy_forms_stay_exact():
+    assert Polynomial.from_sympy(X**2 / 3 - 0.5) == Polynomial(["-1/2", 0, "1/3"])
+    assert Polynomial.from_sympy(sympy.Matrix([[2, 1], [1, 2]]).charpoly()) == Polynomial(
+        [3, -4, 1]
+    )
 
 
 def test_huge_coefficients_print():

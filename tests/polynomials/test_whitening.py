@@ -2,6 +2,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.residues import Moduli
@@ -28,3 +30,10 @@ def test_a_hilbert_matrix_is_whitened():
 
 def test_large_integers_beside_floats_are_not_rounded():
     assert ExactArray.of([[2**60 + 1, 0.5]]).real.tolist() == [[2**61 + 2, 1]]
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=5))
+def test_float_arrays_are_converted_exactly(values):
+    array = ExactArray.of(np.array(values) * 1j)
+    found = [Fraction(value, array.denominator) for value in array.imag_or_zero]
+    assert found == [Fraction(value) for value in values]
