@@ -51,10 +51,10 @@ def on_span(stack: ExactArray) -> ExactArray:
 
 def whitened(rows: ExactArray) -> ExactArray:
     """Rows of full column rank, in coordinates where their Gram matrix is nearly the identity."""
-    return rows @ _whitener(rows.gram())
+    return rows @ whitener(rows.gram())
 
 
-def _whitener(gram: ExactArray) -> ExactArray:
+def whitener(gram: ExactArray) -> ExactArray:
     """A rational T for which T* G T is the identity to about twelve digits.
 
     Floating point proposes T and exact products measure what is left, so each round removes
@@ -68,7 +68,7 @@ def _whitener(gram: ExactArray) -> ExactArray:
         ]
         balanced = gram.scaled(scales).scaled([[scale] for scale in scales]).to_float()
         eigenvalues, eigenvectors = np.linalg.eigh(balanced)
-        step = rounded(eigenvectors / np.sqrt(np.maximum(eigenvalues, 1e-14 * eigenvalues[-1])))
+        step = _rounded(eigenvectors / np.sqrt(np.maximum(eigenvalues, 1e-14 * eigenvalues[-1])))
         step = step.scaled([[scale] for scale in scales])
         transform = transform @ step
         if eigenvalues[0] > 1e-3 * eigenvalues[-1]:
@@ -77,7 +77,7 @@ def _whitener(gram: ExactArray) -> ExactArray:
     raise TooLargeError(f"the condition number is above the limit of 1e{14 * _MAX_ROUNDS}")
 
 
-def rounded(matrix: np.ndarray) -> ExactArray:
+def _rounded(matrix: np.ndarray) -> ExactArray:
     """A float matrix on the grid of 2^-56, which keeps exact products with it short."""
     whole = np.frompyfunc(int, 1, 1)
     imag = whole(matrix.imag * 2.0**56) if np.iscomplexobj(matrix) else None

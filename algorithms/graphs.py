@@ -1,0 +1,236 @@
+"""Sparsifying graphs and hypergraphs."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from algorithms.barrier.edges import GraphEdges
+from algorithms.barrier.engine import History
+from algorithms.barrier.families import Grouped, WithCosts
+from algorithms.sparsifiers import Sparsifier, meet, require_schedule, sparsify
+from algorithms.targets import Request, require_epsilon, two_sided
+from polynomials.exact.graphs import (
+    MAX_VERTICES,
+    Edges,
+    as_edges,
+    bad_weight,
+    first_bad_weight,
+    is_networkx,
+    require_dense_size,
+)
+from polynomials.limits import MAX_WORK, Progress, require_at_most, sequence_of
+
+_MAX_CLIQUE_EDGES = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class GraphSparsifier:
+    """`graph` is of the kind that was given, on the same vertices. The rest is as in `Sparsifier`.
+
+    A history's picks count the input's edges as pairs u < v in ascending order.
+    """
+
+    graph: Any
+    least: float
+    largest: float
+    history: History | None = None
+
+    @property
+    def kappa(self) -> float:
+        return self.largest / self.least
+
+
+def sparsify_graph(
+    graph: Any,
+    *,
+    d: float | None = None,
+    epsilon: float | None = None,
+    budget: int | None = None,
+    method: str = "bss",
+    schedule: str = "phased",
+    refine: bool = False,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
+) -> GraphSparsifier:
+    """A reweighted subgraph H with at most ceil(d rank) edges and L_G <= L_H <= kappa L_G.
+
+    The options and the guarantee are those of `bss`; the rank is the number of vertices less the
+    number of components (Srivastava 2010, Theorem 4.1). `graph` is a sparse or dense adjacency
+    matrix, a Laplacian or a networkx graph. Loops are dropped. Weights may be spread over any
+    range. Time is about d n^3 + m, and memory n^2 + m, up to 4,000 vertices.
+
+    >>> sparsifier = sparsify_graph(np.ones((60, 60)), d=4)
+    >>> int(np.count_nonzero(sparsifier.graph)) // 2, sparsifier.kappa < 4
+    (236, True)
+    """
+    request = Request(d, epsilon, budget)
+    require_schedule(schedule, request)
+    if method != "bss":
+        raise ValueError(f"method must be 'bss', not {method!r}")
+    edges, is_laplacian = as_edges(graph)
+    if not len(edges):
+        return GraphSparsifier(_like(graph, edges, is_laplacian), 1, 1)
+    found = sparsify(_family(edges), request, schedule, refine, max_work, progress)
+    return _result(graph, edges, is_laplacian, found)
+
+
+def sparsify_with_costs(
+    graph: Any,
+    *,
+    epsilon: float,
+    costs: Sequence[Any] = (),
+    colours: Any = None,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
+) -> GraphSparsifier:
+    """A sparsifier within 1 +- eps that also keeps k totals within 1 +- eps.
+
+    Each cost c keeps the sum of w(e) c(e), and each colour keeps the weight of its class, with
+    ceil(4 (rank + k) / eps^2) edges (Camacho 2014, Proposition 1.3.2 and Corollary 1.3.3).
+    A cost or the colouring is the name of an edge attribute for a networkx graph, and otherwise
+    a matrix, which is read above its diagonal.
+
+    >>> parity = np.add.outer(np.arange(80), np.arange(80)) % 2
+    >>> H = sparsify_with_costs(np.ones((80, 80)), epsilon=0.9, colours=parity).graph
+    >>> 0.1 < float((H * parity).sum() / parity.sum()) < 1.9
+    True
+    """
+    require_epsilon(epsilon)
+    edges, is_laplacian = as_edges(graph)
+    if not len(edges):
+        return GraphSparsifier(_like(graph, edges, is_laplacian), 1, 1)
+    family = WithCosts(_family(edges), _shares(graph, edges, sequence_of("costs", costs), colours))
+    found = meet(family, family, two_sided(epsilon, family.dimension), max_work, progress)
+    return _result(graph, edges, is_laplacian, found)
+
+
+def sparsify_hypergraph(
+    hyperedges: Iterable[Iterable[Hashable]],
+    *,
+    epsilon: float,
+    weights: Any = None,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
+) -> Sparsifier:
+    """Multipliers on ceil(4 rank / eps^2) hyperedges that keep the Laplacian within 1 +- eps.
+
+    A hyperedge is a collection of vertices, and its Laplacian is that of a clique on them, times
+    its weight (Camacho 2014, Proposition 1.3.5).
+
+    >>> sparsifier = sparsify_hypergraph(combinations(range(12), 3), epsilon=0.8)
+    >>> int(np.count_nonzero(sparsifier.weights)) <= 69
+    True
+    """
+    require_epsilon(epsilon)
+    number: dict[Hashable, int] = {}
+    try:
+        members = [
+            sorted({number.setdefault(vertex, len(number)) for vertex in hyperedge})
+            for hyperedge in sequence_of("hyperedges", hyperedges)
+        ]
+    except TypeError:
+        raise ValueError("each hyperedge must be a collection of hashable vertices") from None
+    values = np.ones(len(members)) if weights is None else np.asarray(weights, dtype=float)
+    if values.shape != (len(members),):
+        raise ValueError(
+            f"there are {len(members):,} hyperedges, but weights of shape {values.shape}"
+        )
+    if (bad := first_bad_weight(values)) is not None:
+        raise ValueError(f"hyperedge {bad}: {bad_weight(values[bad])}")
+    sizes = np.array([len(each) * (len(each) - 1) // 2 for each in members], dtype=int) * (
+        values > 0
+    )
+    if not sizes.any():
+        raise ValueError("no hyperedge joins two vertices")
+    require_at_most("the number of pairs within hyperedges", int(sizes.sum()), _MAX_CLIQUE_EDGES)
+    pairs = np.array(
+        [pair for at in np.flatnonzero(sizes) for pair in combinations(members[at], 2)]
+    )
+    cliques = Edges(len(number), pairs[:, 0], pairs[:, 1], np.repeat(values, sizes))
+    family = Grouped(_family(cliques), sizes)
+    return meet(family, family, two_sided(epsilon, family.dimension), max_work, progress)
+
+
+def _family(edges: Edges) -> GraphEdges:
+    vertices = edges.vertices()
+    require_dense_size(len(vertices))
+    return GraphEdges(edges.among(vertices))
+
+
+def _shares(graph: Any, edges: Edges, costs: list[Any], colours: Any) -> scipy.sparse.csr_array:
+    """Each edge's share of each total that is not zero."""
+    columns = [scipy.sparse.csc_array((len(edges), 0))]
+    for index, cost in enumerate(costs):
+        values = np.asarray(_on_edges(graph, edges, cost), dtype=float)
+        if first_bad_weight(values) is not None:
+            raise ValueError(f"cost {index} must be finite and not negative on every edge")
+        if values.any():
+            columns.append(scipy.sparse.csc_array(values[:, None] / values.max()))
+    if colours is not None:
+        classes: dict[Hashable, int] = {}
+        labels = [classes.setdefault(c, len(classes)) for c in _on_edges(graph, edges, colours)]
+        require_at_most("the number of colours", len(classes), MAX_VERTICES // 4)
+        columns.append(scipy.sparse.csc_array((np.ones(len(edges)), (range(len(edges)), labels))))
+    shares = scipy.sparse.hstack(columns, format="csc")
+    require_at_most("the number of totals", shares.shape[1], MAX_VERTICES // 4)
+    for column in range(shares.shape[1]):
+        own = slice(*shares.indptr[column : column + 2])
+        weights = edges.weights[shares.indices[own]]
+        shares.data[own] *= weights / weights.max()
+        shares.data[own] /= shares.data[own].sum()
+    return scipy.sparse.csr_array(shares)
+
+
+def _on_edges(graph: Any, edges: Edges, source: Any) -> list[Any]:
+    if is_networkx(graph):
+        if graph.is_multigraph() or graph.is_directed():
+            raise ValueError("costs and colours need a simple undirected graph")
+        nodes = list(graph)
+        found = [graph[nodes[u]][nodes[v]] for u, v in zip(edges.tails, edges.heads, strict=True)]
+        if not isinstance(source, str) or not all(source in data for data in found):
+            raise ValueError(f"expected an attribute that every edge has, not {source!r:.40}")
+        return [data[source] for data in found]
+    matrix = scipy.sparse.csr_array(source) if scipy.sparse.issparse(source) else np.asarray(source)
+    if matrix.shape != (edges.size,) * 2:
+        raise ValueError(f"expected a matrix of shape {(edges.size,) * 2}, not {matrix.shape}")
+    return list(matrix[edges.tails, edges.heads].tolist())
+
+
+def _result(graph: Any, edges: Edges, is_laplacian: bool, found: Sparsifier) -> GraphSparsifier:
+    with np.errstate(over="ignore"):
+        weights = found.weights * edges.weights
+    changed = weights[(found.weights != 0) & (found.weights != 1)]
+    # Below 1e-314 a float has too few digits left to hold the bound.
+    if changed.size and not (changed.min() > 1e-314 and changed.max() < np.inf):
+        raise ValueError("the new weights are outside the range of floats; rescale the graph")
+    sparsifier = _like(graph, edges.reweighted(weights), is_laplacian)
+    return GraphSparsifier(sparsifier, found.least, found.largest, found.history)
+
+
+def _like(graph: Any, edges: Edges, is_laplacian: bool) -> Any:
+    """`edges` in the form of `graph`. Directed graphs and multigraphs come back simple."""
+    if isinstance(graph, Edges):
+        return edges
+    if is_networkx(graph):
+        import networkx
+
+        nodes, result = list(graph), networkx.Graph()
+        result.graph.update(graph.graph)
+        result.add_nodes_from(graph.nodes(data=True))
+        is_simple = not (graph.is_multigraph() or graph.is_directed())
+        for tail, head, weight in zip(
+            edges.tails, edges.heads, edges.weights.tolist(), strict=True
+        ):
+            u, v = nodes[tail], nodes[head]
+            result.add_edges_from(
+                [(u, v, {**(graph[u][v] if is_simple else {}), "weight": weight})]
+            )
+        return result
+    matrix = edges.adjacency()
+    if is_laplacian:
+        matrix = scipy.sparse.diags_array(matrix.sum(axis=1)) - matrix
+    return type(graph)(matrix) if scipy.sparse.issparse(graph) else matrix.toarray()

@@ -1,0 +1,85 @@
+"""Spanning forests whose edges make a well-conditioned basis for a Laplacian.
+
+Every edge is a signed sum of the forest's edges along a path. If those are all about as heavy as
+the edge or heavier, then in that basis, scaled by the weights, the Laplacian lies between I and a
+polynomial in n times I, however widely the weights are spread.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import connected_components
+
+from polynomials.exact.graphs import Edges
+
+_NO_EDGE = -(2**14)
+
+
+@dataclass(frozen=True, eq=False)
+class Forest:
+    """Vertex v has position `positions[v]`, and everything else is indexed by position.
+
+    Positions are in depth-first order: the subtree at p is the range p to p + `sizes[p]`.
+    `parents` is -1 at a root. `grades` has that of the edge up to the parent.
+    """
+
+    positions: np.ndarray
+    parents: np.ndarray
+    sizes: np.ndarray
+    depths: np.ndarray
+    grades: np.ndarray
+
+    @property
+    def children(self) -> np.ndarray:
+        """The positions that are not roots: one for each edge of the forest."""
+        return np.flatnonzero(self.parents >= 0)
+
+
+def grade(weights: np.ndarray) -> np.ndarray:
+    """g with 4^g <= weight < 4^(g + 1)."""
+    return np.asarray((np.frexp(weights)[1] - 1) // 2)
+
+
+def components(edges: Edges) -> np.ndarray:
+    """A label for each vertex."""
+    links = np.ones(len(edges), dtype=bool), (edges.tails, edges.heads)
+    pattern = scipy.sparse.coo_array(links, shape=(edges.size,) * 2)
+    return np.asarray(connected_components(pattern, directed=False)[1])
+
+
+def graph_rank(edges: Edges) -> int:
+    compact = edges.among(edges.vertices())
+    return compact.size - len(np.unique(components(compact)))
+
+
+def heavy_forest(edges: Edges) -> Forest:
+    """Prim's algorithm on the grades. Ties go to the shallower parent, for short paths."""
+    size = edges.size
+    table = np.full((size, size), _NO_EDGE, dtype=np.int16)
+    np.maximum.at(table, (edges.tails, edges.heads), grade(edges.weights).astype(np.int16))
+    table = np.maximum(table, table.T)
+    parents, depths = np.full(size, -1), np.zeros(size, dtype=int)
+    # Before any edge is on offer, the best root is the vertex with most neighbours.
+    offers = (_NO_EDGE + 1) * size + (table > _NO_EDGE).sum(axis=1)
+    waiting = np.ones(size, dtype=bool)
+    order = []
+    for _ in range(size):
+        vertex = int(offers.argmax())
+        order.append(vertex)
+        waiting[vertex], offers[vertex] = False, np.iinfo(int).min
+        bids = table[vertex].astype(int) * size - depths[vertex]
+        better = waiting & (bids > offers)
+        offers[better], parents[better], depths[better] = bids[better], vertex, depths[vertex] + 1
+
+    sizes = np.ones(size + 1, dtype=int)  # the last entry stands for the roots' parent
+    for vertex in reversed(order):
+        sizes[parents[vertex]] += sizes[vertex]
+    positions, free = np.full(size + 1, -1), np.zeros(size + 1, dtype=int)
+    for vertex in order:
+        positions[vertex] = free[parents[vertex]]
+        free[parents[vertex]] += sizes[vertex]
+        free[vertex] = positions[vertex] + 1
+    at = np.argsort(positions[:-1])
+    grades = table[at, parents[at]].astype(int)
+    return Forest(positions[:-1], positions[parents[at]], sizes[at], depths[at], grades)

@@ -1,0 +1,165 @@
+"""Weighted graphs as lists of edges, from the forms that users hold.
+
+The constructions and their checkers both read graphs through this, so that they mean the same one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from polynomials.limits import TooLargeError
+
+MAX_VERTICES = 4_000
+
+# Weights that differ by less are the same weight, computed or printed twice.
+_SAME_WEIGHT = 1e-6
+_SAME_DEGREE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Edge e joins `tails[e]` and `heads[e]`, of `size` vertices, with weight `weights[e]`."""
+
+    size: int
+    tails: np.ndarray
+    heads: np.ndarray
+    weights: np.ndarray
+
+    @classmethod
+    def from_arcs(cls, size: int, tails: Any, heads: Any, weights: Any | None) -> Edges:
+        """The undirected graph, each pair once, sorted, with tail < head, and no loops or zeros.
+
+        Without weights, each distinct pair has weight 1. With them, repeats add up; then, if
+        every arc has an equal reverse, a pair counts once, and otherwise its two directions add.
+        """
+        tails, heads = np.asarray(tails, dtype=np.int64), np.asarray(heads, dtype=np.int64)
+        values = np.ones(len(tails)) if weights is None else np.asarray(weights, dtype=float)
+        kept = (tails != heads) & (values != 0)
+        tails, heads, values = tails[kept], heads[kept], values[kept]
+        pairs, position = np.unique(pair_keys(size, tails, heads), return_inverse=True)
+        forward, backward = (
+            np.bincount(position, np.where(side, values, 0), len(pairs)).astype(float)
+            for side in (tails < heads, tails > heads)
+        )
+        with np.errstate(over="ignore", invalid="ignore"):
+            is_mirrored = (abs(forward - backward) <= _SAME_WEIGHT * forward).all()
+            total = forward if is_mirrored else forward + backward
+        if not np.isfinite(total).all():
+            raise ValueError("the weights of a repeated edge add up to more than a float holds")
+        return cls(size, pairs // size, pairs % size, total if weights is not None else total**0)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def __getitem__(self, index: Any) -> Edges:
+        return Edges(self.size, self.tails[index], self.heads[index], self.weights[index])
+
+    def reweighted(self, weights: np.ndarray) -> Edges:
+        """The same edges with new weights, less those whose weight is zero."""
+        return replace(self, weights=weights)[weights != 0]
+
+    def keys(self) -> np.ndarray:
+        return pair_keys(self.size, self.tails, self.heads)
+
+    def vertices(self) -> np.ndarray:
+        """Those that have an edge, ascending."""
+        return np.union1d(np.unique(self.tails), np.unique(self.heads))
+
+    def among(self, vertices: np.ndarray) -> Edges:
+        """Renumbered by position in `vertices`, which is ascending and has all their ends."""
+        tails, heads = (np.searchsorted(vertices, ends) for ends in (self.tails, self.heads))
+        return Edges(len(vertices), tails, heads, self.weights)
+
+    def adjacency(self) -> Any:
+        ends = np.r_[self.tails, self.heads], np.r_[self.heads, self.tails]
+        return scipy.sparse.coo_array((np.tile(self.weights, 2), ends), shape=(self.size,) * 2)
+
+
+def pair_keys(size: int, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    return np.asarray(np.minimum(tails, heads) * size + np.maximum(tails, heads))
+
+
+def require_dense_size(vertices: int) -> None:
+    if vertices > MAX_VERTICES:
+        raise TooLargeError(
+            f"the graph has more than {MAX_VERTICES:,} vertices with edges, the limit of the dense "
+            "barrier method. Instead, sparsify the subgraphs on smaller sets of vertices one by "
+            "one and keep the edges between them, which is as good a sparsifier as the worst "
+            "piece; or use a tool that samples by effective resistance"
+        )
+
+
+def is_networkx(graph: Any) -> bool:
+    return hasattr(graph, "is_multigraph")
+
+
+def as_edges(graph: Any, *, nodes: Sequence[Any] | None = None) -> tuple[Edges, bool]:
+    """The edges of an adjacency matrix, a Laplacian or a networkx graph; and if a Laplacian.
+
+    A networkx graph's vertices are numbered as in `nodes`, or else in its own order.
+    """
+    if isinstance(graph, Edges):
+        return graph, False
+    if is_networkx(graph):
+        return _from_networkx(graph, list(graph) if nodes is None else nodes), False
+    matrix: Any = graph if scipy.sparse.issparse(graph) else np.asarray(graph)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"expected a square matrix or a networkx graph, not shape {matrix.shape}")
+    if matrix.dtype.kind not in "biufO":
+        raise ValueError(f"weights must be real numbers, not {matrix.dtype}")
+    if scipy.sparse.issparse(matrix):
+        entries = matrix.tocoo()
+        rows, columns, values = entries.row, entries.col, entries.data
+    else:
+        linked = np.count_nonzero(matrix, axis=1) > (matrix.diagonal() != 0)
+        require_dense_size(int(linked.sum()))
+        rows, columns = np.nonzero(matrix != 0)
+        values = matrix[rows, columns]
+    values = _as_floats(values)
+    laplacian = is_laplacian(rows, columns, values)
+    if (bad := first_bad_weight(values, is_laplacian=laplacian)) is not None:
+        raise ValueError(f"entry ({rows[bad]}, {columns[bad]}): {bad_weight(values[bad])}")
+    return Edges.from_arcs(matrix.shape[0], rows, columns, abs(values)), laplacian
+
+
+def is_laplacian(rows: np.ndarray, columns: np.ndarray, values: np.ndarray) -> bool:
+    """Whether no entry off the diagonal is positive, and every row sums to zero."""
+    off_diagonal = values[rows != columns]
+    if not np.isfinite(values).all() or (off_diagonal > 0).any() or not off_diagonal.any():
+        return False
+    _, row = np.unique(rows, return_inverse=True)
+    return bool(
+        (abs(np.bincount(row, values)) <= np.bincount(row, _SAME_DEGREE * abs(values))).all()
+    )
+
+
+def first_bad_weight(values: np.ndarray, *, is_laplacian: bool = False) -> int | None:
+    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    return int(bad[0]) if len(bad) and not is_laplacian else None
+
+
+def bad_weight(value: float) -> str:
+    return f"the weight {value:g} is {'negative' if value < 0 else 'not finite'}"
+
+
+def _from_networkx(graph: Any, nodes: Sequence[Any]) -> Edges:
+    number = {node: index for index, node in enumerate(nodes)}
+    arcs = list(graph.edges(data="weight"))
+    values = _as_floats([1 if weight is None else weight for _, _, weight in arcs])
+    if (bad := first_bad_weight(values)) is not None:
+        raise ValueError(f"edge {arcs[bad][:2]}: {bad_weight(values[bad])}")
+    tails, heads = ([number[arc[end]] for arc in arcs] for end in (0, 1))
+    is_weighted = any(weight is not None for _, _, weight in arcs)
+    return Edges.from_arcs(len(nodes), tails, heads, values if is_weighted else None)
+
+
+def _as_floats(values: Any) -> np.ndarray:
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"weights must be real numbers ({error})") from None
