@@ -12,6 +12,8 @@ from flint import arb, ctx
 from polynomials.exact.scalars import bits_for, midpoint, to_fmpq, to_fraction
 
 epsilon, delta, d, digits = sympy.symbols("varepsilon delta d p", positive=True)
+# Ranks: n of a family or the larger of two, and k and ell of a lower and an upper one.
+n, k, ell, r, kappa = sympy.symbols("n k ell r kappa", positive=True)
 
 # Unevaluated, so that they print as the papers write them.
 with sympy.evaluate(False):
@@ -21,10 +23,26 @@ with sympy.evaluate(False):
     BARRIER = epsilon / WALK_START
     TWO_PART_NORM = (1 + sympy.sqrt(2 * delta)) ** 2 / 2
     TWICE_RAMANUJAN = sympy.Add(d, 1, 2 * sympy.sqrt(d)) / sympy.Add(d, 1, -2 * sympy.sqrt(d))
+    BSS_TERMS = sympy.ceiling(d * n)
+    SIMPLE_TERMS = 6 * n
+    EPSILON_TERMS = sympy.ceiling(n / epsilon**2)
+    EPSILON_LOWER, EPSILON_UPPER = (1 - epsilon) ** 2, (1 + epsilon) ** 2
+    DUAL_LOWER, DUAL_UPPER = (1 - sympy.sqrt(k / r)) ** 2, (1 + sympy.sqrt(ell / r)) ** 2
+    PSD_TERMS = sympy.ceiling(4 * n / epsilon**2)
+    PSD_LOWER, PSD_UPPER = 1 - epsilon, 1 + epsilon
+    # From here on, d is a vertex's degree and n the number of vertices.
+    RAMANUJAN_RADIUS = 2 * sympy.sqrt(d - 1)
+    RAMANUJAN_RATIO = (d + RAMANUJAN_RADIUS) / (d - RAMANUJAN_RADIUS)
+    MIXING = (kappa - 1) / 2
+    _spread = (1 + kappa) * sympy.sqrt(d)
+    TEST_VECTOR_RATIO = ((_spread + 2) / (_spread - 2)) * (
+        (2 * n - (1 + sympy.sqrt(d)) ** 2) / (2 * n - (1 - sympy.sqrt(d)) ** 2)
+    )
     TOLERANCE = sympy.Integer(10) ** -digits
 WEAVER_DELTA = Fraction(1, 18)
 WEAVER_NORM = sympy.Rational(16, 18)
-ZERO = sympy.Integer(0)
+SIMPLE_RATIO = sympy.Integer(13)
+ZERO, ONE = sympy.Integer(0), sympy.Integer(1)
 
 
 class Enclosure(Protocol):
@@ -54,6 +72,10 @@ def as_interval(value: Quantity) -> Interval:
 
 def enclose(bound: Any, values: Mapping[Any, Quantity], *, precision: int = 50) -> Interval:
     """An interval that holds the bound for all `values` of its symbols, by ball arithmetic."""
+    if isinstance(bound, sympy.ceiling):  # a ball cannot tell which side of a whole number it is
+        bound = bound.subs(
+            {symbol: sympy.Rational(value) for symbol, value in values.items()}
+        ).doit()
     if bound.is_Rational:
         return as_interval(to_fraction(bound))
     with ctx.workprec(bits_for(precision) + 64):
@@ -81,6 +103,8 @@ def _ball(expression: Any, values: Mapping[Any, Quantity]) -> arb:
         return sum(operands, arb(0))
     if expression.is_Mul:
         return math.prod(operands, start=arb(1))
+    if expression.is_Pow and expression.exp == 2:
+        return operands[0] * operands[0]  # arb's power is undefined on a ball around zero
     if expression.is_Pow:
         return operands[0] ** operands[1]
     raise TypeError(f"no enclosure is defined for {expression.func}")

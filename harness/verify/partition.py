@@ -1,9 +1,4 @@
-"""Proving the norms of a partition, at any size that can be read.
-
-Floating point proposes coordinates in which the whole sum is nearly the identity and a part's sum
-is nearly diagonal. Both are then formed exactly in those coordinates. Gershgorin's discs bound the
-norm from above and a Rayleigh quotient from below, so a poor proposal can only widen the result.
-"""
+"""Proving the norms of a partition, at any size that can be read."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,8 +9,10 @@ import numpy as np
 from harness.verify import bounds
 from harness.verify.bounds import Interval
 from harness.verify.checks import Check, Claim
+from harness.verify.pencils import exact_largest_eigenvalue
+from harness.verify.spectral import sum_extremes
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.whitening import rounded, spanning_columns, whitened
+from polynomials.exact.whitening import spanning_columns, whitened
 
 _PART_NORM = r"\max_j \left\Vert \sum_{i \in S_j} u_i u_i^* \right\Vert"
 
@@ -71,29 +68,15 @@ def split_norms(rows: ExactArray, labels: np.ndarray, parts: int) -> SplitNorms:
     rows = whitened(rows[:, spanning_columns(rows)])
     sums = [rows[labels == part].gram() for part in range(parts)]
     total = sum(sums[1:], sums[0])
-    spectrum = _gershgorin(total)
+    spectrum = sum_extremes(ExactArray.of(np.eye(len(total), dtype=int)), total)
     lengths = (rows.real**2 + rows.imag_or_zero**2).sum(axis=1)
     longest = Fraction(lengths.max(), rows.denominator**2)
-    delta = Interval(longest / spectrum.upper, _at_most_one(longest, spectrum.lower))
-    return SplitNorms(delta, [_norm(own, total) for own in sums], int(lengths.argmax()))
+    delta = _share(Interval(longest / spectrum.largest.upper, longest / spectrum.least.lower))
+    norms = [_share(exact_largest_eigenvalue(own, total)) for own in sums]
+    return SplitNorms(delta, norms, int(lengths.argmax()))
 
 
-def _norm(part: ExactArray, total: ExactArray) -> Interval:
-    """The largest eigenvalue of `part` relative to `total`."""
-    basis = rounded(np.linalg.eigh(part.to_float())[1])
-    part, total = (basis.adjoint() @ matrix @ basis for matrix in (part, total))
-    quotients = [a / s for a, s in zip(part.diagonal(), total.diagonal(), strict=True) if s]
-    upper = _at_most_one(_gershgorin(part).upper, _gershgorin(total).lower)
-    return Interval(max(quotients, default=Fraction(0)), upper)
-
-
-def _gershgorin(matrix: ExactArray) -> Interval:
-    """An interval that holds the spectrum of a semidefinite matrix."""
-    reach = matrix.moduli().sum(axis=1)
-    least = (2 * matrix.real.diagonal() - reach).min()
-    return Interval(Fraction(least, matrix.denominator), Fraction(reach.max(), matrix.denominator))
-
-
-def _at_most_one(top: Fraction, bottom: Fraction) -> Fraction:
-    """A bound on a share of the whole. `bottom` > 0 also proves the coordinates invertible."""
-    return min(top / bottom, Fraction(1)) if bottom > 0 else Fraction(1)
+def _share(interval: Interval | None) -> Interval:
+    """A part of the whole is never more than 1."""
+    assert interval is not None
+    return Interval(interval.lower, min(interval.upper, Fraction(1)))

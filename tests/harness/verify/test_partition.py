@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from harness.instances.frames import balanced_frame
-from harness.verify import partition
 from harness.verify.partition import check_partition, split_norms
 from polynomials.exact.arrays import ExactArray
 from tests import oracles
@@ -49,14 +48,3 @@ def test_the_enclosure_holds_the_exact_norm_where_floats_see_nothing():
     assert norm.upper - norm.lower < 1e-12
     assert pencil.count_roots(norm.lower, norm.upper) == 1
     assert pencil.count_roots(norm.upper) == 0
-
-
-def test_poor_coordinates_only_widen_the_enclosure(monkeypatch):
-    labels = np.arange(60) % 2
-    good = split_norms(ROWS, labels, 2)
-    for basis in ([[1, 0], [0.1, 1]], [[1, 1], [1, 1]], [[0, 0], [0, 0]]):
-        monkeypatch.setattr(partition, "rounded", lambda _, basis=basis: ExactArray.of(basis))
-        poor = split_norms(ROWS, labels, 2)
-        assert (
-            poor.norms[0].lower <= good.norms[0].lower < good.norms[0].upper <= poor.norms[0].upper
-        )

@@ -1,0 +1,62 @@
+"""Laplacians in the basis of a spanning forest's edges, formed without cancellation.
+
+The entry for forest edges s and t is, up to sign, the weight of the edges whose paths use both: a
+sum of positive terms. So each entry has a small relative error however wide the weights' range.
+"""
+
+import numpy as np
+
+from harness.verify.pencils import UNIT, Rounded
+from polynomials.exact.forests import Forest
+from polynomials.exact.graphs import Edges
+from polynomials.limits import TooLargeError
+
+_BLOCK = 256
+
+
+def in_forest_basis(edges: Edges, forest: Forest) -> Rounded:
+    """No edge may join two of the forest's trees. Each weight may itself be rounded twice."""
+    size, children = edges.size, forest.children
+    exponents = np.frexp(edges.weights)[1]
+    low, high = int(exponents.min()), int(exponents.max())
+    if high - low > 1_960:
+        raise TooLargeError("the weights span more than the limit of 590 orders of magnitude")
+    centre = (low + high) // 2
+    weights = np.ldexp(edges.weights, -centre).astype(np.longdouble)
+    ends = forest.positions[edges.tails], forest.positions[edges.heads]
+
+    # reach[s, v]: the weight from the subtree at s to the vertex v.
+    reach = np.zeros((size, size), dtype=np.longdouble)
+    np.add.at(reach, ends, weights)
+    np.add.at(reach, ends[::-1], weights)
+    _sum_subtrees(reach, forest)
+
+    positions, stops = np.arange(size), np.arange(size) + forest.sizes
+    table = np.empty((size, size), dtype=np.longdouble)
+    for start in range(0, size, _BLOCK):
+        own = slice(start, start + _BLOCK)
+        block = reach[own].T.copy()
+        zeros = np.zeros_like(block[:1])
+        before = np.concatenate([zeros, np.cumsum(block, axis=0)])
+        after = np.concatenate([np.cumsum(block[::-1], axis=0)[::-1], zeros])
+        _sum_subtrees(block, forest)
+        # A path uses s and t if it leaves both subtrees, where they nest, or else joins them.
+        is_ancestor = stops[:, None] > positions[own]
+        table[:, own] = np.where(is_ancestor, before[:-1] + after[stops], -block)
+    del reach
+
+    # Only t <= s was formed above.
+    table = table[np.ix_(children, children)]
+    halves = -forest.grades[children]
+    powers = halves[:, None] + halves
+    exponent = int((np.frexp(table.diagonal())[1] + 2 * halves)[table.diagonal() > 0].max())
+    values = np.ldexp(np.triu(table), powers - exponent).astype(float)
+    values += np.triu(values, 1).T
+    repeats = int(np.unique(edges.keys(), return_counts=True)[1].max())
+    error = 4 * UNIT + (2 * size + repeats + 2) * float(np.finfo(np.longdouble).eps)
+    return Rounded(values, error, centre + exponent)
+
+
+def _sum_subtrees(table: np.ndarray, forest: Forest) -> None:
+    for child in forest.children[::-1]:
+        table[forest.parents[child]] += table[child]

@@ -1,0 +1,163 @@
+"""Checking sparsifiers of graphs, hypergraphs, vectors and semidefinite sums."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+
+from harness.verify import bounds
+from harness.verify.checks import Check, Claim
+from harness.verify.guarantees import Guarantee
+from harness.verify.spectral import Extremes, graph_extremes, sum_extremes
+from polynomials.exact.arrays import ExactArray
+from polynomials.exact.forests import graph_rank
+from polynomials.exact.graphs import Edges
+from polynomials.exact.whitening import on_span, spanning_columns
+
+VALID_WEIGHTS = Claim(
+    name="valid_weights",
+    statement="Every weight is finite and not negative, and belongs to one term of the input: no "
+    "edge is new or listed twice. Measured: the number that break this.",
+    identity=r"0 \leq s_i < \infty",
+    source="Srivastava 2010, Theorem 3.1",
+)
+CONNECTED = Claim(
+    name="keeps_connections",
+    statement="Vertices that the graph connects stay connected. Measured: the number of "
+    "components gained.",
+    identity=r"\ker L_H = \ker L_G",
+    source="Srivastava 2010, Theorem 4.1",
+)
+TOTALS = Claim(
+    name="totals_kept",
+    statement="Each cost's total, and the weight of each colour class, changes little.",
+    quantity=r"\max_c \left|\frac{\sum_e w_H(e)\, c(e)}{\sum_e w_G(e)\, c(e)} - 1\right|",
+    bound=bounds.epsilon,
+    source="Camacho 2014, Corollary 1.3.3",
+)
+
+
+@dataclass(frozen=True)
+class Verified:
+    """The checks, and what they measured. `extremes` is None if the weights are not valid."""
+
+    checks: list[Check]
+    ranks: tuple[int, int] = (0, 0)
+    counts: tuple[int, int] = (0, 0)
+    extremes: Extremes | None = None
+
+
+def check_graph(
+    name: str,
+    graph: Edges,
+    sparsifier: Edges,
+    guarantee: Guarantee,
+    *,
+    costs: Sequence[np.ndarray] = (),
+) -> Verified:
+    """`graph` is sorted, as `Edges.from_arcs` leaves it. A cost has a value for each edge."""
+    keys, own = graph.keys(), sparsifier.keys()
+    places = np.minimum(np.searchsorted(keys, own), len(keys) - 1)
+    is_inside = (np.minimum(sparsifier.tails, sparsifier.heads) >= 0) & (
+        np.maximum(sparsifier.tails, sparsifier.heads) < graph.size
+    )
+    is_valid = is_inside & (keys[places] == own) & _are_valid(sparsifier.weights)
+    if faults := int((~is_valid).sum()) + len(own) - len(np.unique(own)):
+        return Verified([VALID_WEIGHTS.judge(name, faults)])
+    weights = np.zeros(len(graph))
+    weights[places] = sparsifier.weights
+    costs = [cost for cost in costs if cost.any()]
+    counts = int(np.count_nonzero(weights)), len(graph)
+    verified = _check_laplacians(name, graph, weights, guarantee, counts, len(costs))
+    if costs:
+        totals = ExactArray.of(np.array([weights, graph.weights])) @ ExactArray.of(
+            np.array(costs).T
+        )
+        change = max(abs(Fraction(new, old) - 1) for new, old in totals.real.T)
+        verified.checks.append(TOTALS.judge(name, change, guarantee.values))
+    return verified
+
+
+def check_hypergraph(
+    name: str,
+    hyperedges: Sequence[Sequence[int]],
+    weights: np.ndarray,
+    multipliers: np.ndarray,
+    guarantee: Guarantee,
+) -> Verified:
+    if faults := _faults(multipliers, len(hyperedges)):
+        return Verified([VALID_WEIGHTS.judge(name, faults)])
+    owners, tails, heads = np.array(
+        [(at, *pair) for at, each in enumerate(hyperedges) for pair in combinations(set(each), 2)]
+    ).T
+    cliques = Edges(int(max(tails.max(), heads.max())) + 1, tails, heads, weights[owners])
+    counts = int(np.count_nonzero(multipliers)), len(hyperedges)
+    return _check_laplacians(name, cliques, (weights * multipliers)[owners], guarantee, counts, 0)
+
+
+def check_sums(
+    name: str,
+    lower: ExactArray,
+    upper: ExactArray | None,
+    weights: np.ndarray,
+    guarantee: Guarantee,
+) -> Verified:
+    """A family is rows or a stack of matrices. `upper` may be `lower`, or None for coordinates."""
+    if faults := _faults(weights, len(lower)):
+        return Verified([VALID_WEIGHTS.judge(name, faults)])
+    lower_rank, below = _family_extremes(lower, weights)
+    if upper is None:
+        upper_rank, largest = len(weights), bounds.as_interval(Fraction(weights.max()))
+    else:
+        upper_rank, above = (
+            (lower_rank, below) if upper is lower else _family_extremes(upper, weights)
+        )
+        largest = above.largest
+    ranks, counts = (lower_rank, upper_rank), (int(np.count_nonzero(weights)), len(weights))
+    checks = [
+        *guarantee.judge(name, ranks, counts, below.least, largest),
+        VALID_WEIGHTS.judge(name, 0),
+    ]
+    return Verified(checks, ranks, counts, Extremes(below.least, largest))
+
+
+def _check_laplacians(
+    name: str,
+    graph: Edges,
+    weights: np.ndarray,
+    guarantee: Guarantee,
+    counts: tuple[int, int],
+    totals: int,
+) -> Verified:
+    sparsifier, rank = graph.reweighted(weights), graph_rank(graph)
+    extremes, ranks = graph_extremes(graph, sparsifier), (rank + totals, rank + totals)
+    checks = [
+        *guarantee.judge(name, ranks, counts, extremes.least, extremes.largest),
+        VALID_WEIGHTS.judge(name, 0),
+        CONNECTED.judge(name, rank - graph_rank(sparsifier)),
+    ]
+    return Verified(checks, ranks, counts, extremes)
+
+
+def _family_extremes(family: ExactArray, weights: np.ndarray) -> tuple[int, Extremes]:
+    support = np.flatnonzero(weights)
+    if len(family.shape) == 3:
+        stack = on_span(family)
+        whole, part = stack.sum(), stack[support].scaled(weights[support, None, None]).sum()
+    else:
+        rows = family[:, spanning_columns(family)]
+        whole, part = (
+            rows.gram(),
+            rows[support].scaled(weights[support, None]).adjoint() @ rows[support],
+        )
+    return len(whole), sum_extremes(whole, part)
+
+
+def _are_valid(weights: np.ndarray) -> np.ndarray:
+    return np.asarray(np.isfinite(weights) & (weights >= 0))
+
+
+def _faults(weights: np.ndarray, count: int) -> int:
+    return int((~_are_valid(weights)).sum()) + abs(len(weights) - count)

@@ -1,0 +1,119 @@
+"""How well one graph, or one weighted sum, approximates another."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from harness.verify.bounds import Interval
+from harness.verify.checks import Evidence
+from harness.verify.laplacians import in_forest_basis
+from harness.verify.pencils import exact_largest_eigenvalue, largest_eigenvalue
+from polynomials.exact.arrays import ExactArray
+from polynomials.exact.forests import components, heavy_forest
+from polynomials.exact.graphs import Edges, as_edges, is_networkx, require_dense_size
+
+# Stands for "no finite bound" in an interval. No two graphs with float weights have such a ratio.
+UNBOUNDED = Fraction(10) ** 1000
+
+
+@dataclass(frozen=True)
+class SpectralBounds:
+    """lower L_G <= L_H <= upper L_G."""
+
+    lower: float
+    upper: float
+    evidence: Evidence
+
+
+@dataclass(frozen=True)
+class Extremes:
+    """Enclosures of the least and the largest generalized eigenvalue."""
+
+    least: Interval
+    largest: Interval
+
+    @property
+    def kappa(self) -> Interval:
+        return Interval(
+            _over(self.largest.lower, self.least.upper), _over(self.largest.upper, self.least.lower)
+        )
+
+
+def spectral_bounds(G: Any, H: Any) -> SpectralBounds:
+    """The best constants with lower L_G <= L_H <= upper L_G, rounded outwards, and proved.
+
+    Each graph is an adjacency matrix, a Laplacian or a networkx graph, on the same vertices, of
+    which up to 4,000 may have edges. H need not be a subgraph. `lower` is 0 if H parts vertices
+    that G connects, and `upper` is infinite if H joins ones that G does not. The bounds are
+    within about 1e-9 of the truth, however widely the weights are spread. The cost is about n^3.
+
+    >>> bounds = spectral_bounds(np.ones((3, 3)), [[0, 1, 0], [1, 0, 1], [0, 1, 0]])
+    >>> round(bounds.lower, 9), round(bounds.upper, 9), bounds.evidence
+    (0.333333333, 1.0, 'proved')
+    """
+    nodes = list(G) if is_networkx(G) else None
+    if nodes is not None and is_networkx(H) and (strangers := set(H) - set(nodes)):
+        raise ValueError(f"H has vertices that G lacks, such as {strangers.pop()!r}")
+    (whole, _), (part, _) = as_edges(G), as_edges(H, nodes=nodes)
+    if whole.size != part.size:
+        raise ValueError(f"G has {whole.size:,} vertices and H has {part.size:,}")
+    extremes = graph_extremes(whole, part)
+    return SpectralBounds(_down(extremes.least.lower), -_down(-extremes.largest.upper), "proved")
+
+
+def graph_extremes(whole: Edges, part: Edges) -> Extremes:
+    """The least eigenvalue is one over the largest of the reversed pair, so both are relative."""
+    vertices = np.union1d(whole.vertices(), part.vertices())
+    require_dense_size(len(vertices))
+    whole, part = whole.among(vertices), part.among(vertices)
+    arrays = [(getattr(whole, name), getattr(part, name)) for name in ("tails", "heads", "weights")]
+    if all(np.array_equal(*pair) for pair in arrays):
+        return _EQUAL
+    return Extremes(_inverse(_largest(whole, part)), _largest(part, whole))
+
+
+def sum_extremes(whole: ExactArray, part: ExactArray) -> Extremes:
+    """For exact positive semidefinite matrices."""
+    if (whole - part).is_zero():
+        return _EQUAL
+    reverse, forward = exact_largest_eigenvalue(whole, part), exact_largest_eigenvalue(part, whole)
+    return Extremes(_inverse(reverse or _INFINITE), forward or _INFINITE)
+
+
+_EQUAL = Extremes(Interval(Fraction(1), Fraction(1)), Interval(Fraction(1), Fraction(1)))
+_INFINITE = Interval(UNBOUNDED, UNBOUNDED)
+
+
+def _largest(graph: Edges, metric: Edges) -> Interval:
+    if not len(graph):
+        return Interval(Fraction(0), Fraction(0))
+    labels = components(metric)
+    if (labels[graph.tails] != labels[graph.heads]).any():
+        return _INFINITE
+    forest = heavy_forest(metric)
+    lower, upper = largest_eigenvalue(
+        in_forest_basis(graph, forest), in_forest_basis(metric, forest)
+    )
+    return Interval(lower, UNBOUNDED if upper is None else upper)
+
+
+def _inverse(interval: Interval) -> Interval:
+    return Interval(_over(Fraction(1), interval.upper), _over(Fraction(1), interval.lower))
+
+
+def _over(top: Fraction, bottom: Fraction) -> Fraction:
+    if bottom == 0 or top == UNBOUNDED:
+        return UNBOUNDED
+    return Fraction(0) if bottom == UNBOUNDED else top / bottom
+
+
+def _down(value: Fraction) -> float:
+    """The largest float that is not above `value`."""
+    try:
+        nearest = float(value)
+    except OverflowError:
+        nearest = math.inf if value > 0 else -math.inf
+    return nearest if nearest <= value else math.nextafter(nearest, -math.inf)
