@@ -14,7 +14,7 @@ import scipy.sparse
 
 from harness.errors import InputError
 from harness.formats.cells import Typed, is_number
-from harness.formats.source import require_small
+from harness.formats.source import Source, require_small
 from harness.formats.table import Reading, Row, Table, TableOptions
 from polynomials import TooLargeError
 from polynomials.exact.arrays import MAX_ENTRIES, ExactArray
@@ -24,7 +24,7 @@ _MATLAB_TEXT_AND_CONTAINERS = {"char", "cell", "struct", "object", "function", "
 
 
 @contextmanager
-def reading_as(form: str) -> Iterator[None]:
+def _reading_as(form: str) -> Iterator[None]:
     """The parsers raise errors of many kinds on a damaged file; all mean the same to a user."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -35,60 +35,79 @@ def reading_as(form: str) -> Iterator[None]:
         raise InputError(f"the {form} file is damaged or cut short ({error})") from None
 
 
-def archive_names(content: bytes) -> list[str]:
-    with reading_as("zip"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+def _archive_names(content: bytes) -> list[str]:
+    with _reading_as("zip"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         require_small(sum(member.file_size for member in archive.infolist()))
         return archive.namelist()
 
 
-def load_npy(file: IO[bytes]) -> np.ndarray:
-    with reading_as(".npy"):
+def load_binary(source: Source, options: TableOptions, reading: Reading) -> Any:
+    """A dense or sparse array, or a sheet's list of rows; None if the file is text."""
+    content = source.content
+    if not content.strip():
+        raise InputError("the file is empty")
+    if content.startswith(b"\x93NUMPY"):
+        reading.form.append("NumPy array")
+        return _load_npy(io.BytesIO(content))
+    if content.startswith(b"PK\x03\x04"):
+        is_workbook = "[Content_Types].xml" in _archive_names(content)
+        return (_sheet_rows if is_workbook else _load_npz)(content, options, reading)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("old or encrypted Excel files are not read; save it as .xlsx or CSV")
+    if (content.startswith(b"MATLAB") or source.name.lower().endswith(".mat")) and 0 in content:
+        return _load_mat(content, options, reading)
+    return None
+
+
+def _load_npy(file: IO[bytes]) -> np.ndarray:
+    with _reading_as(".npy"):
         is_old = np.lib.format.read_magic(file) == (1, 0)
         header = (
             np.lib.format.read_array_header_1_0 if is_old else np.lib.format.read_array_header_2_0
         )
         shape, _, dtype = header(file)
-        _require_small_shape(shape)
+        require_small(math.prod(shape) * dtype.itemsize)
         if dtype.kind not in "biufc":
             raise InputError(f"the array holds {dtype}, not numbers")
         file.seek(0)
         return np.lib.format.read_array(file, allow_pickle=False)
 
 
-def load_npz(content: bytes, options: TableOptions, reading: Reading) -> np.ndarray:
-    names = [name.removesuffix(".npy") for name in archive_names(content) if name.endswith(".npy")]
+def _load_npz(content: bytes, options: TableOptions, reading: Reading) -> Any:
+    names = [name.removesuffix(".npy") for name in _archive_names(content) if name.endswith(".npy")]
     if not names:
         raise InputError("this zip file is neither .npz nor .xlsx; unpack it first")
-    with reading_as(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with _reading_as(".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         if {"format", "shape", "data"} <= set(names):
-            _require_small_shape(load_npy(archive.open("shape.npy")).tolist())
-            return _dense(scipy.sparse.load_npz(io.BytesIO(content)))
+            reading.form.append("scipy sparse matrix")
+            return _checked(scipy.sparse.load_npz(io.BytesIO(content)))
         name = options.choose("array", names)
         reading.form.append(f"array {name!r}")
-        return load_npy(archive.open(f"{name}.npy"))
+        return _load_npy(archive.open(f"{name}.npy"))
 
 
-def load_mat(content: bytes, options: TableOptions, reading: Reading) -> np.ndarray:
+def _load_mat(content: bytes, options: TableOptions, reading: Reading) -> Any:
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("MATLAB's -v7.3 format is not read; save the file with -v7")
-    with reading_as(".mat"):
+    with _reading_as(".mat"):
         listing = scipy.io.whosmat(io.BytesIO(content))
         shapes = {
             name: shape for name, shape, kind in listing if kind not in _MATLAB_TEXT_AND_CONTAINERS
         }
         name = options.choose("array", list(shapes))
         reading.form.append(f"array {name!r}")
-        _require_small_shape(shapes[name])
-        array = _dense(scipy.io.loadmat(io.BytesIO(content), variable_names=[name])[name])
+        if (name, shapes[name], "sparse") not in listing:
+            require_small(8 * math.prod(shapes[name]))
+        array = _checked(scipy.io.loadmat(io.BytesIO(content), variable_names=[name])[name])
     # MATLAB stacks matrices along the last axis.
     return np.moveaxis(array, -1, 0) if array.ndim == 3 else array
 
 
-def sheet_rows(content: bytes, options: TableOptions, reading: Reading) -> list[Row]:
+def _sheet_rows(content: bytes, options: TableOptions, reading: Reading) -> list[Row]:
     """A sheet's cells as text, so that a number reads as it would from the sheet saved as CSV."""
     import openpyxl
 
-    with reading_as(".xlsx"):
+    with _reading_as(".xlsx"):
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # the recorded size is often wrong
@@ -116,7 +135,9 @@ def _cell_text(value: object) -> str:
     return "" if value is None else str(value).strip()
 
 
-def array_table(array: np.ndarray, options: TableOptions) -> Table:
+def array_table(array: Any, options: TableOptions) -> Table:
+    require_at_most("the number of entries", math.prod(array.shape), MAX_ENTRIES)
+    array = array.toarray() if scipy.sparse.issparse(array) else array
     if array.size == 0 or not 1 <= array.ndim <= 3:
         raise InputError(f"an array of shape {array.shape} is not a table or a stack of matrices")
     array = array[:, None] if array.ndim == 1 else array
@@ -135,13 +156,8 @@ def array_table(array: np.ndarray, options: TableOptions) -> Table:
     return Table(ExactArray.of(array))
 
 
-def _dense(array: Any) -> np.ndarray:
-    if not scipy.sparse.issparse(array):
-        return np.asarray(array)
+def _checked(array: Any) -> Any:
+    """scipy trusts a sparse matrix's indices, so a damaged file could crash it."""
     if hasattr(array, "check_format"):
         array.check_format()
-    return np.asarray(array.toarray())
-
-
-def _require_small_shape(shape: Any) -> None:
-    require_at_most("the number of entries", math.prod(shape), MAX_ENTRIES)
+    return array

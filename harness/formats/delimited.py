@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from harness.errors import InputError
 from harness.formats.cells import is_missing, is_number
@@ -13,6 +14,7 @@ from polynomials.limits import require_at_most
 _COMMENT = re.compile(r'\s*"?(#|%|//)')
 _WORD = re.compile(r'"([^"]*)"|(#\s.*)|(\S+)')
 _SPACED_COMPLEX = re.compile(r" +([+-]) +([0-9.eE+-]+[ij])")
+_NEEDS_CARE = re.compile(r'["#]| [+-] ')
 _SAMPLE_LINES = 100
 
 Line = tuple[int, str]
@@ -21,30 +23,42 @@ Line = tuple[int, str]
 def split_rows(text: str, options: TableOptions, reading: Reading) -> tuple[list[Row], str]:
     """The rows that are not comments, and the delimiter."""
     require_at_most("the number of lines", text.count("\n"), MAX_ENTRIES)
-    lines = list(enumerate(text.split("\n"), start=1))[options.skip_lines :]
-    delimiter = DELIMITERS.get(options.delimiter or "")
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0][1], re.IGNORECASE)):
-        delimiter, lines = delimiter or declared[1], lines[1:]
+    remaining, delimiter = numbered_lines(text, options)
+    lines = list(remaining)
     delimiter = delimiter or _detect(lines, options)
     if delimiter != " ":
         require_at_most("the number of cells", text.count(delimiter), MAX_ENTRIES)
     comments: list[Line] = []
     rows, cells = [], 0
-    for row in _records(lines, delimiter, None if options.comments is False else comments):
+    for row in records(lines, delimiter, None if options.comments is False else comments):
         cells += len(row.cells)
         require_at_most("the number of cells", cells, MAX_ENTRIES)
         rows.append(row)
     if options.comments is None:
-        _refuse_labels_taken_for_comments(comments, rows, delimiter)
-    names = {character: name for name, character in DELIMITERS.items()}
+        refuse_labels_taken_for_comments(comments, rows, delimiter)
     if any(len(row.cells) > 1 for row in rows):
-        reading.form.append(f"{names.get(delimiter, repr(delimiter))}-separated")
+        reading.form.append(describe(delimiter))
     if comments:
         reading.set_aside.append(counted(len(comments), "comment line"))
     return rows, delimiter
 
 
-def _is_comment(line: str) -> bool:
+def numbered_lines(text: str, options: TableOptions) -> tuple[Iterator[Line], str | None]:
+    """The lines one at a time, and the delimiter if a setting or Excel's `sep=` line names it."""
+    matches = islice(enumerate(re.finditer(r"(?m)^.*$", text), start=1), options.skip_lines, None)
+    lines = ((number, match[0]) for number, match in matches)
+    first = next(lines, (0, ""))
+    declared = re.fullmatch(r'"?sep=(.)"?\W*', first[1], re.IGNORECASE)
+    delimiter = DELIMITERS.get(options.delimiter or "") or (declared[1] if declared else None)
+    return (lines if declared else chain([first], lines)), delimiter
+
+
+def describe(delimiter: str) -> str:
+    names = {character: name for name, character in DELIMITERS.items()}
+    return f"{names.get(delimiter, repr(delimiter))}-separated"
+
+
+def is_comment(line: str) -> bool:
     # A spreadsheet's #N/A in the first column is a hole, which must not vanish.
     # And "#," begins a header.
     if not _COMMENT.match(line):
@@ -54,13 +68,15 @@ def _is_comment(line: str) -> bool:
     return not (is_hole and rest[0] != first) and not re.match(r'"?#"?[,;]', line)
 
 
-def _records(lines: list[Line], delimiter: str, comments: list[Line] | None) -> Iterator[Row]:
+def records(lines: Iterable[Line], delimiter: str, comments: list[Line] | None) -> Iterator[Row]:
     remaining = iter(lines)
     for number, line in remaining:
         if not line.strip():
             continue
-        if comments is not None and _is_comment(line):
+        if comments is not None and is_comment(line):
             comments.append((number, line))
+        elif delimiter == " " and not _NEEDS_CARE.search(line):
+            yield Row(number, line.split())
         elif delimiter == " ":
             line = _SPACED_COMPLEX.sub(r"\1\2", line)
             words = (match for match in _WORD.finditer(line) if not match[2])
@@ -91,7 +107,7 @@ def _quoted_record(number: int, line: str, remaining: Iterator[Line], delimiter:
 
 def _detect(lines: list[Line], options: TableOptions) -> str:
     """The delimiter that leaves the most digits inside cells that are numbers."""
-    useful = [line for _, line in lines if line.strip() and not _is_comment(line)]
+    useful = [line for _, line in lines if line.strip() and not is_comment(line)]
     useful = useful or [line for _, line in lines]
     sample = [line[:2_000] for line in useful[:: 1 + len(useful) // _SAMPLE_LINES]]
 
@@ -118,9 +134,7 @@ def _detect(lines: list[Line], options: TableOptions) -> str:
     return best
 
 
-def _refuse_labels_taken_for_comments(
-    comments: list[Line], rows: list[Row], delimiter: str
-) -> None:
+def refuse_labels_taken_for_comments(comments: list[Line], rows: list[Row], delimiter: str) -> None:
     if not comments or not rows or is_number(rows[-1].cells[0]):
         return
     pattern = [is_number(cell) for cell in rows[-1].cells]

@@ -1,9 +1,11 @@
-"""Matrix Market files, read exactly."""
+"""Matrix Market files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +13,10 @@ from harness.errors import InputError, blamed_on
 from harness.formats.cells import Complex, parse
 from harness.formats.table import Row
 from polynomials.exact.arrays import MAX_ENTRIES
+from polynomials.exact.graphs import Edges
 from polynomials.limits import require_at_most
 
-BANNER = re.compile(r"\s*%{1,2}\s*MatrixMarket\b", re.IGNORECASE)
+_BANNER = re.compile(r"\s*%{1,2}\s*MatrixMarket\b", re.IGNORECASE)
 _KINDS = re.compile(
     r"\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"
     r"\s+(general|symmetric|skew-symmetric|hermitian)\b",
@@ -22,13 +25,16 @@ _KINDS = re.compile(
 _MIRROR_SIGNS = {"symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
 
 
-@dataclass(frozen=True)
+Number = Callable[[int, str], Any]
+
+
+@dataclass(slots=True)
 class Entry:
     line: int
     row: int
     column: int
-    real: Fraction
-    imag: Fraction
+    real: Any
+    imag: Any
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,7 @@ class MatrixMarket:
     """A file's entries as they are stored, with indices from 0."""
 
     shape: tuple[int, int]
+    field: str
     symmetry: str
     entries: Iterator[Entry]
 
@@ -60,15 +67,20 @@ class MatrixMarket:
         return np.asarray(np.frompyfunc(Complex, 2, 1)(real, imag)) if imag.any() else real
 
 
-def read_matrix_market(text: str) -> MatrixMarket:
-    banner = BANNER.match(text)
+def is_matrix_market(name: str, text: str) -> bool:
+    return _BANNER.match(text) is not None or name.lower().endswith((".mtx", ".mtx.gz"))
+
+
+def read_matrix_market(text: str, number: Number) -> MatrixMarket:
+    """`number(line, cell)` reads each value."""
+    banner = _BANNER.match(text)
     kinds = banner and _KINDS.match(text, banner.end())
     if not kinds:
         raise InputError("the banner is not like '%%MatrixMarket matrix coordinate real general'")
     layout, field, symmetry = (kind.lower() for kind in kinds.groups())
     rows = (
-        Row(number, line.split())
-        for number, line in enumerate(text.split("\n"), start=1)
+        Row(at, line.split())
+        for at, line in enumerate(text.split("\n"), start=1)
         if line.strip() and not line.lstrip().startswith(("%", "#"))
     )
     size = next(rows, None)
@@ -78,12 +90,17 @@ def read_matrix_market(text: str) -> MatrixMarket:
     height, width, *declared = (_whole(size, cell) for cell in size.cells)
     if symmetry != "general" and height != width:
         raise InputError(f"line {size.line}: a {symmetry} matrix must be square")
-    entries = _entries(rows, (height, width), declared, field, symmetry)
-    return MatrixMarket((height, width), symmetry, entries)
+    entries = _entries(rows, (height, width), declared, field, symmetry, number)
+    return MatrixMarket((height, width), field, symmetry, entries)
 
 
 def _entries(
-    rows: Iterator[Row], shape: tuple[int, int], declared: list[int], field: str, symmetry: str
+    rows: Iterator[Row],
+    shape: tuple[int, int],
+    declared: list[int],
+    field: str,
+    symmetry: str,
+    number: Number,
 ) -> Iterator[Entry]:
     below = symmetry == "skew-symmetric"
     places = (
@@ -106,8 +123,8 @@ def _entries(
         place = [_whole(row, cell) - 1 for cell in row.cells[:2]] if declared else next(places)
         if not (0 <= place[0] < shape[0] and 0 <= place[1] < shape[1]):
             raise InputError(f"line {row.line}: the indices, from 1, are outside the size {shape}")
-        values = [_real(row, cell) for cell in row.cells[indices:]] or [Fraction(1)]
-        yield Entry(row.line, place[0], place[1], values[0], [*values, Fraction(0)][1])
+        values = [number(row.line, cell) for cell in row.cells[indices:]] or [1]
+        yield Entry(row.line, place[0], place[1], values[0], [*values, 0][1])
     if count < expected:
         raise InputError(f"the file is cut short: it has {count:,} of {expected:,} entries")
 
@@ -118,15 +135,25 @@ def _require_width(row: Row, width: int) -> None:
 
 
 def _whole(row: Row, cell: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,18}", cell):
+    if not (cell.isascii() and cell.isdigit() and len(cell) <= 18):
         raise InputError(f"line {row.line}: {cell[:40]!r} is not a size or an index")
     return int(cell)
 
 
-def _real(row: Row, cell: str) -> Fraction:
-    with blamed_on(f"line {row.line}"):
+def exact_real(line: int, cell: str) -> Fraction:
+    with blamed_on(f"line {line}"):
         # The format has no thousands separators, so a comma can only be a decimal mark.
         value = parse(cell.replace(",", "."), "point")
         if not isinstance(value, Fraction):
             raise InputError(f"{cell[:40]!r} is not a finite number")
     return value
+
+
+def write_adjacency(edges: Edges, path: Path) -> None:
+    """The lower triangle, with every weight to its last bit."""
+    rows, columns = np.maximum(edges.tails, edges.heads), np.minimum(edges.tails, edges.heads)
+    entries = zip((rows + 1).tolist(), (columns + 1).tolist(), edges.weights.tolist(), strict=True)
+    with path.open("w", encoding="ascii") as file:
+        file.write("%%MatrixMarket matrix coordinate real symmetric\n")
+        file.write(f"{edges.size} {edges.size} {len(edges)}\n")
+        file.writelines(f"{row} {column} {weight!r}\n" for row, column, weight in entries)

@@ -7,7 +7,7 @@ from harness.errors import InputError, require_between, require_one_of
 from polynomials.exact.arrays import ExactArray
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
-SETTING = "experiment.table"
+SETTING = "experiment.read"
 
 
 @dataclass
@@ -32,8 +32,8 @@ class TableOptions:
 
     def selected(self, names: list[str]) -> list[int]:
         """The columns that `columns` and `ignore` leave, in the file's order."""
-        wanted = {_position(key, names) for key in self.columns} or set(range(len(names)))
-        return sorted(wanted - {_position(key, names) for key in self.ignore})
+        wanted = {position_of(key, names) for key in self.columns} or set(range(len(names)))
+        return sorted(wanted - {position_of(key, names) for key in self.ignore})
 
     def choose(self, kind: str, names: list[str]) -> str:
         """The one sheet or array to read, of those in the file."""
@@ -45,7 +45,7 @@ class TableOptions:
         raise InputError(f"the file has {problem}; set {SETTING}.name to one of {names}")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
     """One row of text cells. `line` counts from 1, as an editor or a spreadsheet does."""
 
@@ -60,6 +60,10 @@ class Reading:
     form: list[str] = field(default_factory=list)
     set_aside: list[str] = field(default_factory=list)
 
+    def line(self, name: str, size: str) -> str:
+        aside = f"; set aside {', '.join(self.set_aside)}" if self.set_aside else ""
+        return f"Read {name}: {size} ({', '.join(self.form)}){aside}."
+
 
 @dataclass(frozen=True)
 class Table:
@@ -69,12 +73,19 @@ class Table:
     column_names: list[str] | None = None
     row_labels: list[str] | None = None
 
+    def answer(self, rows: Any, **columns: Any) -> dict[str, Any]:
+        """These rows of arrays that have an entry for every row, with the table's own labels."""
+        answer = {"row": rows} | {name: values[rows] for name, values in columns.items()}
+        if self.row_labels is not None:
+            answer["label"] = [self.row_labels[row] for row in rows]
+        return answer
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _position(key: Any, names: list[str]) -> int:
+def position_of(key: Any, names: list[str]) -> int:
     if type(key) is int and -len(names) <= key < len(names):
         return key % len(names)
     if str(key) in names:

@@ -10,12 +10,19 @@ from flint import fmpz
 
 from polynomials import Polynomial
 from polynomials.exact.arrays import ExactArray
+from polynomials.exact.graphs import Edges
 from polynomials.exact.scalars import to_fmpq
 
 _integers_as_text = np.frompyfunc(lambda value: str(fmpz(value)), 1, 1)
 
 
 def write_witness(record: dict[str, Any], path: Path) -> None:
+    """Graphs and histories are too large for JSON, so each goes in an .npz file that it names."""
+    record = dict(record)
+    for key, value in record.items():
+        if key == "history" or isinstance(value, Edges):
+            record[key] = f"{path.stem}.{key}.npz"
+            np.savez_compressed(path.with_name(record[key]), **vars(value))
     path.write_text(json.dumps(record, default=_encode, separators=(",", ":")) + "\n", "utf-8")
 
 
