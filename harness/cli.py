@@ -78,9 +78,10 @@ def _help(arguments: list[str]) -> str:
     for name, text in files.items():
         if f"experiment={name}" in arguments:
             sections.append(f"experiment.KEY, for {name}:\n{_settings(text)}")
-            for reader in re.findall(r"/reader@(\w+)", text):
-                options = _settings((CONF / "reader" / f"{reader}.yaml").read_text("utf-8"))
-                sections.append(f"experiment.{reader}.KEY:\n{options}")
+            if reader := re.search(r"/reader@read: (\w+)", text):
+                paths = (CONF / "reader" / f"{n}.yaml" for n in dict.fromkeys(["table", reader[1]]))
+                options = "\n".join(_settings(path.read_text("utf-8")) for path in paths)
+                sections.append(f'experiment.read.KEY, where null means "work it out":\n{options}')
     return "\n\n".join(sections)
 
 

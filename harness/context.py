@@ -4,11 +4,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import numpy as np
 
 from harness.formats.source import Source
+from harness.results import Results
 from polynomials.limits import Progress
+
+Content = TypeVar("Content")
 
 
 @dataclass
@@ -23,6 +27,17 @@ class Context:
     def rng(self, instance: str) -> np.random.Generator:
         """A stream for one instance, so that it is the same whatever else the run includes."""
         return np.random.default_rng([self.seed, *instance.encode()])
+
+    def read(
+        self, reader: Callable[[Source, Any], tuple[Content, str]], options: Any, results: Results
+    ) -> tuple[str, Content]:
+        """The input's name and content. The user is told at once what was read."""
+        assert self.source is not None
+        with self.stage(self.source.name, "reading"):
+            content, description = reader(self.source, options)
+        self.announce(description)
+        results.notes.append(description)
+        return self.source.name, content
 
     @contextmanager
     def stage(self, instance: str, work: str) -> Iterator[Progress]:

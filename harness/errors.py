@@ -27,6 +27,13 @@ def require_between(key: str, values: float | Sequence[float], least: float, mos
             raise InputError(f"{key} must be between {least:,} and {most:,}, not {value}")
 
 
+def require_some_of(key: str, values: Sequence[str], choices: Sequence[str]) -> None:
+    if not values or len(set(values)) < len(values):
+        raise InputError(f"{key} must list one or more different values")
+    for value in values:
+        require_one_of(key, value, choices)
+
+
 def require_one_of(key: str, value: object, choices: Sequence[object]) -> None:
     if value not in choices:
         names = ", ".join(str(choice) for choice in choices if choice is not None)

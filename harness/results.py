@@ -7,18 +7,22 @@ from typing import Any, Literal
 
 from harness.verify.checks import Check, Claim
 from polynomials import TooLargeError
+from polynomials.exact.graphs import Edges
 
 Rows = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
 class Series:
-    """A `bound` is drawn in dashes, `points` unjoined, and a `faint` line behind the others."""
+    """A `bound` is drawn in dashes, a `reference` in dots, and a `faint` line behind the others.
+
+    `points` are not joined. `edges` joins the points in pairs, and a panel with them has no axes.
+    """
 
     label: str
     x: Sequence[float]
     y: Sequence[float]
-    style: Literal["line", "markers", "points", "bound", "faint"] = "line"
+    style: Literal["line", "markers", "points", "bound", "reference", "faint", "edges"] = "line"
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ class Skip:
 
 @dataclass
 class Results:
-    """`answers` become CSV files at the top of the run's folder, for users to take away.
+    """`answers` become CSV files at the top of the run's folder, and `graphs` Matrix Market.
 
     `shown` names the tables that the report includes, with their captions.
     """
@@ -64,6 +68,7 @@ class Results:
     shown: dict[str, str] = field(default_factory=dict)
     plots: list[Plot] = field(default_factory=list)
     answers: dict[str, dict[str, Sequence[Any]]] = field(default_factory=dict)
+    graphs: dict[str, Edges] = field(default_factory=dict)
     witnesses: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
@@ -72,6 +77,9 @@ class Results:
 
     def add_row(self, table: str, **cells: Any) -> None:
         self.tables.setdefault(table, []).append(cells)
+
+    def witness(self, file: str, instance: str, **fields: Any) -> None:
+        self.witnesses.setdefault(file, {"instance": instance}).update(fields)
 
     @contextmanager
     def unless_too_large(self, instance: str, work: str) -> Iterator[None]:

@@ -13,6 +13,7 @@ from harness.config import Config
 from harness.context import Context
 from harness.formats import run_folder
 from harness.formats.csv_output import write_csv
+from harness.formats.matrix_market import write_adjacency
 from harness.formats.source import read_source
 from harness.formats.witnesses import write_witness
 from harness.report import tables
@@ -69,6 +70,8 @@ def _write(stage: Path, config: Config, results: Results, record: dict[str, Any]
     write_csv(tables.checks_table(config.name, results.checks), place("checks.csv"))
     for name, columns in results.answers.items():
         write_csv(pd.DataFrame(columns), place(f"{name}.csv"))
+    for name, edges in results.graphs.items():
+        write_adjacency(edges, place(f"{name}.mtx"))
     for name, witness in results.witnesses.items():
         write_witness(witness, place("witnesses", f"{name}.json"))
     for name, rows in tables.all_tables(results).items():

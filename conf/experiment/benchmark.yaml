@@ -1,3 +1,3 @@
 # Speed and memory targets, each measured beside its rivals in the same run.
-suites: [mixed, roots, scale]
+suites: [mixed, roots, scale, bss, quality]
 repeats: 3   # rounds of timing; medians are compared

@@ -1,6 +1,6 @@
 # The Kadison-Singer proof, run and checked; with input=TABLE, a proved split of its rows.
 defaults:
-  - /reader@table: table
+  - /reader@read: table
   - _self_
 
 # Random vectors come first, then two-part splits of frames.

@@ -1,4 +1,4 @@
-# How input=TABLE is read. null means that the reader works it out, or asks.
+# How the input is read. null means that the reader works it out, or asks.
 header: null     # true or false: whether the first row names the columns
 index: null      # true or false: whether the first column labels the rows
 comments: null   # true or false: whether lines that start with # % // are comments

@@ -17,9 +17,8 @@ import numpy as np
 import algorithms
 import polynomials
 from harness.context import Context
-from harness.errors import InputError, blamed_on, require_between, require_one_of
-from harness.formats.read_table import read_table
-from harness.formats.source import Source
+from harness.errors import require_between, require_some_of
+from harness.formats.read_table import read_table, semidefinite_stack
 from harness.formats.table import TableOptions
 from harness.instances.frames import FRAMES, RANDOM_VECTORS
 from harness.report.kadison_singer import ProofFigures
@@ -33,7 +32,6 @@ from harness.verify.partition import SplitNorms, check_partition
 from harness.verify.walk import check_walk
 from polynomials import Polynomial, TooLargeError
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.hermitian import psd_stack
 from polynomials.exact.whitening import on_span, spanning_columns, whitened
 from polynomials.mixed.outcome_tree import OutcomeTree, Tree
 from polynomials.mixed.product import MAX_DIMENSION
@@ -54,13 +52,10 @@ class Settings:
     split_counts: list[int]
     laguerre_dimensions: list[int]
     max_work: float
-    table: TableOptions
+    read: TableOptions
 
     def __post_init__(self) -> None:
-        if not self.families or len(set(self.families)) < len(self.families):
-            raise InputError("experiment.families must list one or more different families")
-        for family in self.families:
-            require_one_of("experiment.families", family, [*RANDOM_VECTORS, *FRAMES])
+        require_some_of("experiment.families", self.families, [*RANDOM_VECTORS, *FRAMES])
         require_between("experiment.dimension", self.dimension, 2, MAX_DIMENSION)
         require_between("experiment.counts", self.counts, self.dimension, _MAX_COUNT)
         require_between("experiment.split_dimension", self.split_dimension, 1, MAX_RANK)
@@ -80,7 +75,7 @@ def run(settings: Settings, context: Context) -> Results:
         return _Study(name, family, file or name, settings.max_work, context, results, figures)
 
     if context.source is not None:
-        _study_input(study(context.source.name, "input", "input"), context.source, settings.table)
+        _study_input(study(context.source.name, "input", "input"), settings.read)
     for family in settings.families if context.source is None else []:
         is_split = family in FRAMES
         n = settings.split_dimension if is_split else settings.dimension
@@ -265,34 +260,21 @@ class _Study:
             self.figures.descent(self.name, self.family, path)
 
     def _witness(self, **fields: Any) -> None:
-        self.results.witnesses.setdefault(self.file, {"instance": self.name}).update(fields)
+        self.results.witness(self.file, self.name, **fields)
 
 
-def _study_input(study: _Study, source: Source, options: TableOptions) -> None:
+def _study_input(study: _Study, options: TableOptions) -> None:
     notes = study.results.notes
-    with study.context.stage(source.name, "reading"):
-        table, description = read_table(source, options)
-    study.context.announce(description)
-    notes.append(description)
-    if table.values.is_zero():
-        raise InputError(f"{source.name}: every entry is zero, so there is nothing to work on")
-
+    name, table = study.context.read(read_table, options, study.results)
     if len(table.values.shape) == 3:
-        with blamed_on(source.name):
-            stack = psd_stack(table.values, max_dimension=MAX_DIMENSION)
-        if not (stack - table.values).is_zero():
-            notes.append(
-                "Some matrices are semidefinite only up to rounding. The claims are on exactly "
-                "semidefinite neighbours, which are in witnesses/input.json."
-            )
+        stack = semidefinite_stack(name, table, notes, max_dimension=MAX_DIMENSION)
         notes.append("Matrices have no outcomes, so there is no descent and no partition.")
         study.matrices(on_span(stack))
         return
 
     partition, norms = study.split(table.values)
-    answer = {"row": range(len(partition.labels)), "part": partition.labels.tolist()}
-    labels = {} if table.row_labels is None else {"label": table.row_labels}
-    study.results.answers["partition"] = answer | labels
+    rows = np.arange(len(table.values))
+    study.results.answers["partition"] = table.answer(rows, part=partition.labels)
     if norms is None:
         return
     sizes, row = np.bincount(partition.labels, minlength=2), study.results.tables["splits"][0]

@@ -59,10 +59,9 @@ def run(settings: Settings, context: Context) -> Results:
             ]
             earlier = ratio
             gaps.append(float(1 - ratio.upper / limit))
-            results.witnesses[name] = {
-                "instance": name, "kind": "laguerre", "n": n, "k": k, "c": Fraction(1),
-                "polynomial": polynomial,
-            }  # fmt: skip
+            results.witness(
+                name, name, kind="laguerre", n=n, k=k, c=Fraction(1), polynomial=polynomial
+            )
             results.add_row(
                 "ratios",
                 d=d,

@@ -60,12 +60,6 @@ def edge_frame(dimension: int, count: int, rng: np.random.Generator) -> np.ndarr
     return np.array([unit[u] - unit[v] for u, v in _edges(dimension + 1, count, rng)])
 
 
-def small_integer_matrices(dimension: int, count: int, rng: np.random.Generator) -> np.ndarray:
-    """B B^T for n x 2 matrices B with entries from -3 to 3."""
-    factors = rng.integers(-3, 4, (count, dimension, 2))
-    return np.asarray(factors @ factors.swapaxes(1, 2))
-
-
 def _edges(vertices: int, count: int, rng: np.random.Generator) -> list[tuple[int, int]]:
     """A path through all vertices, then the other pairs at random, then all of that again."""
     path = list(pairwise(range(vertices)))

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from harness.report.tables import printable
-from harness.results import Panel, Plot
+from harness.results import Panel, Plot, Series
 
 # Series differ in their marks too, for readers who cannot tell the colours apart.
 _COLOURS = [
@@ -38,7 +40,11 @@ def save_plot(plot: Plot, stem: Path) -> bytes:
     count = len(plot.panels)
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
-    size = (8.5, 4.6) if count == 1 else (10.5, 0.9 + (3.2 if rows == 1 else 2.5) * rows)
+    size = (
+        (8.5, 4.6)
+        if count == 1
+        else (10.5, 0.9 + (2.5 if rows > 1 else 3.2 if count > 2 else 4) * rows)
+    )
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's name in another script
         figure = Figure(figsize=size, layout="constrained")
@@ -49,11 +55,11 @@ def save_plot(plot: Plot, stem: Path) -> bytes:
             _draw(axes, panel, looks)
             handles |= {str(line.get_label()): line for line in axes.get_lines()}
         named = {label: line for label, line in handles.items() if not label.startswith("_")}
-        if count == 1:
+        if named and count == 1:
             figure.legend(named.values(), named, loc="outside right center")
-        else:
+        elif named:
             figure.legend(named.values(), named, loc="outside lower center", ncols=5)
-        figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+        figure.savefig(stem.with_suffix(".pdf"), dpi=200, metadata={"CreationDate": None})
         figure.savefig(stem.with_suffix(".png"), dpi=140)
     return stem.with_suffix(".png").read_bytes()
 
@@ -61,15 +67,23 @@ def save_plot(plot: Plot, stem: Path) -> bytes:
 def _draw(axes: Axes, panel: Panel, looks: dict[str, tuple[str, str]]) -> None:
     for series in panel.series:
         style: dict[str, Any]
-        if series.style == "bound":
-            style = {"color": "black", "linestyle": "--", "linewidth": 1.2, "zorder": 3}
+        if series.style == "edges":
+            _draw_edges(axes, series)
+            continue
+        if series.style in ("bound", "reference"):
+            dashes = "--" if series.style == "bound" else ":"
+            style = {"color": "black", "linestyle": dashes, "linewidth": 1.2, "zorder": 3}
         elif series.style == "faint":
             style = {"color": "#9aa5b1", "linewidth": 0.7, "zorder": 1.8}
         else:
             at = len(looks)
             fresh = _COLOURS[at % len(_COLOURS)], _MARKERS[at % len(_MARKERS)]
             colour, marker = looks.setdefault(series.label, fresh)
-            style = {"color": colour, "linewidth": 1.6, "markersize": 5}
+            style = {
+                "color": colour,
+                "linewidth": 1.6,
+                "markersize": 5 if len(series.x) < 40 else 2,
+            }
             if series.style != "line":
                 style |= {"marker": marker, "linewidth": 1.0 * (series.style == "markers")}
         axes.plot(series.x, series.y, label=series.label, **style)
@@ -87,3 +101,12 @@ def _draw(axes: Axes, panel: Panel, looks: dict[str, tuple[str, str]]) -> None:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
+
+
+def _draw_edges(axes: Axes, series: Series) -> None:
+    segments: Any = np.column_stack([series.x, series.y]).reshape(-1, 2, 2)
+    opacity = float(np.clip(18 / math.sqrt(len(segments) + 1), 0.04, 0.8))
+    lines = LineCollection(segments, colors="#33404f", linewidths=0.5, alpha=opacity, zorder=1)
+    lines.set_rasterized(len(segments) > 5_000)
+    axes.add_collection(lines)
+    axes.set_axis_off()

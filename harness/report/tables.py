@@ -11,6 +11,7 @@ import pandas as pd
 
 from harness.results import Results, Rows, Skip
 from harness.verify.checks import Check, Claim
+from harness.verify.spectral import UNBOUNDED
 from polynomials import Root
 from polynomials.exact.scalars import to_mpf
 
@@ -132,6 +133,8 @@ def as_text(value: Any, digits: int = 6) -> str:
         and abs(value.numerator) < 10**15
     ):
         return str(value)
+    if isinstance(value, Fraction) and abs(value) >= UNBOUNDED:
+        return "inf"
     if isinstance(value, Fraction):
         value = to_mpf(value, 4 * digits + 16)
     elif isinstance(value, float):

@@ -27,7 +27,7 @@ def test_every_experiment_keeps_the_contract(barrierlab, name):
         ("experiment=nope", "kadison_singer"),
         ("sed=1", "did you mean seed?"),
         ("+colour=red", "unknown key 'colour'"),
-        ("header=true", "did you mean experiment.table.header?"),
+        ("header=true", "did you mean experiment.read.header?"),
         ("hydra.run.dir=x", "unknown key"),
         ("iris.csv", "key=value"),
         ("seed=-1", "seed must be between"),
@@ -45,8 +45,8 @@ def test_every_experiment_keeps_the_contract(barrierlab, name):
         ("experiment.max_work=nan", "experiment.max_work"),
         ("experiment.families=[circles]", "rank_one"),
         ("experiment.families=rank_two experiment.max_work=0", "too large"),
-        ("experiment.table.decimal=dot", "point, comma"),
-        ("experiment.table.header=maybe", "experiment.table.header"),
+        ("experiment.read.decimal=dot", "point, comma"),
+        ("experiment.read.header=maybe", "experiment.read.header"),
         ("experiment=laguerre experiment.d=1", "above 1"),
         ("experiment=laguerre experiment.d=1.5", "whole"),
         ("experiment=laguerre experiment.degrees=1000000", "1,000"),
@@ -56,7 +56,7 @@ def test_every_experiment_keeps_the_contract(barrierlab, name):
         ("input=", "needs a path"),
         ("input=hole.csv", "hole.csv: line 2"),
         ("input=zero.csv", "every entry is zero"),
-        ("input=zero.csv experiment.table.encoding=klingon", "encoding"),
+        ("input=zero.csv experiment.read.encoding=klingon", "encoding"),
     ],
 )
 def test_bad_input_exits_2_with_the_cause(barrierlab, tmp_path, arguments, cause):

@@ -77,7 +77,7 @@ def test_a_sheets_own_numbers_ignore_the_decimal_mark():
 def test_several_arrays_or_sheets_need_a_name():
     arrays = saved(lambda file: np.savez(file, a=MATRIX, b=[[4]]))
     for content in (arrays, workbook(a=[[1]], b=[[4]])):
-        with pytest.raises(InputError, match=r"experiment\.table\.name"):
+        with pytest.raises(InputError, match=r"experiment\.read\.name"):
             read(content)
         assert read(content, name="b").diagonal() == [4]
 

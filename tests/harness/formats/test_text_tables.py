@@ -146,7 +146,7 @@ def test_damage_is_refused_with_its_line(content, cause):
     ],
 )
 def test_doubt_names_the_setting_that_resolves_it(content, setting, answers):
-    with pytest.raises(InputError, match=f"experiment.table.{setting}="):
+    with pytest.raises(InputError, match=f"experiment.read.{setting}="):
         read(content)
     for choice, first in answers.items():
         assert values(content, **{setting: choice})[0][0] == first

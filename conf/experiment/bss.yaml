@@ -1,0 +1,18 @@
+# BSS sparsifiers of graphs and vectors, proved; with input=GRAPH, one of your own graph.
+defaults:
+  - /reader@read: graph
+  - _self_
+
+d: null           # keep ceil(d rank) terms; 4, unless one of the next two is given
+epsilon: null     # or approximate within (1 - epsilon)^2 and (1 + epsilon)^2
+budget: null      # or keep this many terms
+schedule: phased  # or one_step or simple, which record every step
+refine: false     # re-optimise the weights of the terms that were chosen
+vectors: false    # read the input as a table whose rows are vectors
+max_work: 600     # refuse a run above this many rough seconds
+
+# Without an input:
+families: [barbell, complete, bipartite, power_law, kernel, clusters, real, complex]
+size: 200                      # vertices; vectors get a fifth as many dimensions
+curve: [1.5, 2, 3, 6, 9, 16]   # further values of d, for the plot of kappa against d
+traced_size: 24                # vertices of the graph whose steps are recorded, or 0 for none

@@ -1,0 +1,86 @@
+"""Holding measured speed and memory against their targets."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from harness.context import Context
+from harness.regression.timing import Laps, Timed, in_fresh_process, race
+from harness.results import Results
+from harness.verify.checks import Claim, Relation
+
+TARGET = sympy.Symbol("T")
+OURS = "barrierlab"
+
+
+def target_claim(name: str, statement: str, quantity: str, relation: Relation) -> Claim:
+    return Claim(
+        name=name,
+        statement=f"{statement} No tolerance is allowed.",
+        quantity=quantity,
+        relation=relation,
+        bound=TARGET,
+        source="barrierlab's own target",
+        evidence="numerical",
+    )
+
+
+SPEEDUP = target_claim(
+    "speedup",
+    "The rival's median time over barrierlab's is at least the target T.",
+    r"t_{\mathrm{rival}}\ /\ t_{\mathrm{barrierlab}}",
+    ">=",
+)
+MEMORY = target_claim(
+    "peak_memory",
+    "A fresh process that does the work stays below the target T, imports included.",
+    r"\mathrm{peak\ resident\ MB}",
+    "<",
+)
+
+
+@dataclass
+class Bench:
+    repeats: int
+    context: Context
+    results: Results
+
+    def judge(self, claim: Claim, instance: str, measured: Any, target: Any) -> None:
+        values = {TARGET: Fraction(str(target))}
+        self.results.checks.append(claim.judge(instance, Fraction(measured), values))
+
+    def contest(
+        self, name: str, contestants: dict[str, Timed], targets: dict[str, int]
+    ) -> dict[str, Laps]:
+        with self.context.stage(name, "timing") as progress:
+            laps = race(contestants, self.repeats, progress)
+        times = []
+        for program, lap in laps.items():
+            ratio = lap.median / laps[OURS].median
+            self.results.add_row(
+                "timings",
+                case=name,
+                program=program,
+                seconds=lap.median,
+                fastest=min(lap.seconds),
+                slowest=max(lap.seconds),
+                ratio=ratio,
+            )
+            against = f" ({ratio:,.1f} times as long)" * (program != OURS)
+            times.append(f"{program} {lap.median:.3g} s{against}")
+            if program in targets:
+                self.judge(SPEEDUP, f"{name} against {program}", ratio, targets[program])
+        self.results.notes.append(f"{name}: {', '.join(times)}.")
+        return laps
+
+    def footprint(self, name: str, function: Callable[[], Any], target_megabytes: int) -> None:
+        with self.context.stage(name, "measuring memory"):
+            seconds, megabytes = in_fresh_process(function)
+        peak = math.ceil(megabytes)
+        self.judge(MEMORY, name, peak, target_megabytes)
+        self.results.add_row("timings", case=name, program=OURS, seconds=seconds, peak_MB=peak)
+        self.results.notes.append(f"{name}: {seconds:.3g} s and {peak} MB.")
