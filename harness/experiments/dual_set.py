@@ -80,10 +80,10 @@ def run(settings: Settings, context: Context) -> Results:
     panels = []
     for family in ("real", "complex", "coordinates"):
         rng, start = context.rng(family), len(results.checks)
-        lower, upper = (
-            ExactArray.of(uneven_rows(size, settings.count, rng, is_complex=family == "complex"))
-            for size in (settings.lower_dimension, settings.upper_dimension)
-        )
+        # Sharing coordinates, the families cannot be played off against each other.
+        sizes = settings.lower_dimension, settings.upper_dimension
+        rows = uneven_rows(max(sizes), settings.count, rng, is_complex=family == "complex")
+        lower, upper = (ExactArray.of(rows[:, :size]) for size in sizes)
         for r in budgets:
             study(
                 f"{family}_r{r}",

@@ -63,17 +63,19 @@ def run(settings: Settings, context: Context) -> Results:
         return results
 
     size, count = settings.dimension, settings.count
-    families: dict[str, list[dict[str, Any]]] = {
-        "low_rank": [{"rank": 3}],
-        "any_rank": [{"rank": size}],
-        "complex": [{"rank": 3, "is_complex": True}],
-        "singular_sum": [{"rank": 3, "span": size // 2}],
-        "two_families": [{"rank": 3}, {"rank": 2, "span": size - 1}],
+    families: dict[str, dict[str, Any]] = {
+        "low_rank": {"rank": 3},
+        "any_rank": {"rank": size},
+        "complex": {"rank": 3, "is_complex": True},
+        "singular_sum": {"rank": 3, "span": size // 2},
+        "two_families": {"rank": 3},
     }
-    for name, sides in families.items():
-        rng = context.rng(name)
-        lower, *upper = (ExactArray.of(psd_terms(size, count, rng, **side)) for side in sides)
-        study.sums(name, name, lower, upper[0] if upper else None)
+    for name, shape in families.items():
+        stack = ExactArray.of(psd_terms(size, count, context.rng(name), **shape))
+        if name == "two_families":
+            study.sums(name, name, stack[:, 1:, 1:], stack[:, :-1, :-1])
+        else:
+            study.sums(name, name, stack, None)
     study.graph_with_totals("costs")
     study.graph_with_totals("colours")
     study.hypergraph("hypergraph")
@@ -158,7 +160,10 @@ def _plot(results: Results, epsilon: float) -> Plot:
         Series(r"$1 \pm \varepsilon$", [0, max(shares, default=1) * 1.05], [1 + side] * 2, "bound")
         for side in (epsilon, -epsilon)
     ]
-    panel = Panel("", "share of the terms kept", "range of the eigenvalues", series)
+    panel = Panel("", "share of the terms kept", "extreme eigenvalues", series)
     return Plot(
-        "psd_sums", PSD.upper, "Each sparsifier's proved range, within its bounds.", [panel]
+        "psd_sums",
+        PSD.upper,
+        "Each sparsifier's proved least and largest eigenvalue, within their bounds.",
+        [panel],
     )

@@ -69,39 +69,35 @@ class Arcs:
 
     def named_graph(self, reading: Reading, *, declared: int = 0) -> GraphFile:
         """`declared` is the number of vertices that the file lists, if it does."""
-        edges = self._edges(
-            np.arange(len(self._numbers)), reading, declared, may_be_laplacian=False
-        )
+        edges = self._edges(np.arange(len(self._numbers)), reading, declared, is_numbered=False)
         return GraphFile(edges, list(self._numbers))
 
-    def numbered_graph(
-        self, size: int, reading: Reading, *, base: int, is_matrix: bool
-    ) -> GraphFile:
+    def numbered_graph(self, size: int, reading: Reading, *, base: int) -> GraphFile:
         places, order = np.unique(np.array(list(self._numbers), dtype=int), return_inverse=True)
-        edges = self._edges(order, reading, size, may_be_laplacian=is_matrix)
+        edges = self._edges(order, reading, size, is_numbered=True)
         return GraphFile(edges, [str(place + base) for place in places.tolist()], places, size)
 
     def _edges(
-        self, order: np.ndarray, reading: Reading, declared: int, *, may_be_laplacian: bool
+        self, order: np.ndarray, reading: Reading, declared: int, *, is_numbered: bool
     ) -> Edges:
         tails, heads = order[np.frombuffer(self._ends, dtype=np.int64)].reshape(-1, 2).T
         weights = np.frombuffer(self._weights)
         loops = [(order[self._numbers[v]], w) for _, v, w in self._loops if v in self._numbers]
         diagonal, degrees = np.array([v for v, _ in loops], dtype=int), [w for _, w in loops]
-        laplacian = may_be_laplacian and is_laplacian(
+        laplacian = is_numbered and is_laplacian(
             np.r_[tails, diagonal], np.r_[heads, diagonal], np.r_[weights, degrees]
         )
         every = np.r_[weights, [weight for *_, weight in self._loops]]
         if (bad := first_bad_weight(every, is_laplacian=laplacian)) is not None:
             line = [*self._lines, *(line for line, *_ in self._loops)][bad]
-            hint = ", and the matrix is not a Laplacian" * (may_be_laplacian and every[bad] < 0)
+            hint = ", and the matrix is not a Laplacian" * (is_numbered and every[bad] < 0)
             raise InputError(f"line {line}: {bad_weight(every[bad])}{hint}")
         edges = Edges.from_arcs(
             len(order), tails, heads, abs(weights) if self.is_weighted else None
         )
         loop_count = 0 if laplacian else sum(weight != 0 for *_, weight in self._loops)
         describe(reading, laplacian, self.is_weighted, loop_count, declared - len(order))
-        if len(edges) < len(tails) and not may_be_laplacian:
+        if len(edges) < len(tails) and not is_numbered:
             reading.form.append(f"{len(tails):,} arcs merged")
         return edges
 

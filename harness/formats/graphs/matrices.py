@@ -28,7 +28,7 @@ def read_market(text: str, options: GraphOptions, reading: Reading) -> GraphFile
     if len(sides) > 1 and is_weighted:
         reading.form.append("entries on both sides of the diagonal, which add")
     arcs.is_weighted = is_weighted
-    return arcs.numbered_graph(matrix.shape[0], reading, base=1, is_matrix=True)
+    return arcs.numbered_graph(matrix.shape[0], reading, base=1)
 
 
 def read_array(array: Any, options: GraphOptions, reading: Reading) -> GraphFile:
@@ -57,7 +57,7 @@ def read_grid(rows: list[Row], options: GraphOptions, reading: Reading) -> Graph
             raise InputError(f"line {row.line} is not row {at + 1} of a {size:,} x {size:,} matrix")
         for column, cell in enumerate(row.cells[-size:]):
             arcs.add(row.line, at, column, read_weight(row.line, cell, decimal))
-    graph = arcs.numbered_graph(size, reading, base=0, is_matrix=True)
+    graph = arcs.numbered_graph(size, reading, base=0)
     labels = graph.labels if names is None else [names[int(label)] for label in graph.labels]
     return GraphFile(graph.edges, labels, graph.places, size)
 

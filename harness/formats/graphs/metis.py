@@ -53,4 +53,4 @@ def read_metis(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
             f"line {top} declares {declared:,} edges, each listed twice, but {listed[False]:,} "
             f"neighbours follow; the file may be cut short, or {_HINT}"
         )
-    return arcs.numbered_graph(size, reading, base=1, is_matrix=False)
+    return arcs.numbered_graph(size, reading, base=1)
