@@ -79,19 +79,19 @@ def exact_largest_eigenvalue(part: ExactArray, total: ExactArray) -> Interval | 
     if total.is_zero() or len(spanning_columns(total)) < len(columns):
         return None
     transform = whitener(total)
-    lower, upper = largest_eigenvalue(
-        *(_rounded(transform.adjoint() @ matrix @ transform) for matrix in (part, total))
-    )
+    pair = [transform.adjoint() @ matrix @ transform for matrix in (part, total)]
+    is_complex = any(matrix.imag is not None for matrix in pair)
+    lower, upper = largest_eigenvalue(*(_rounded(matrix, is_complex) for matrix in pair))
     # A positive definite b S - A also proves that the transform is invertible.
     if upper is None:
         raise FloatingPointError("a whitened pencil could not be enclosed")
     return Interval(lower, upper)
 
 
-def _rounded(matrix: ExactArray) -> Rounded:
+def _rounded(matrix: ExactArray, is_complex: bool) -> Rounded:
     exponent = matrix.height_bits() - matrix.denominator.bit_length()
     values = matrix.scaled(Fraction(2) ** -exponent).to_float()  # correctly rounded
-    if np.iscomplexobj(values):
+    if is_complex:
         values = np.block([[values.real, -values.imag], [values.imag, values.real]])
     return Rounded(values, UNIT, exponent)
 
