@@ -1,8 +1,9 @@
-"""Slow answers from the definitions, in sympy and numpy. None uses the project's code."""
+"""Slow answers from the definitions, in sympy, flint and numpy. None uses the project's code."""
 
 from fractions import Fraction
 from itertools import product
 
+import flint
 import numpy as np
 import sympy
 from sympy.polys.matrices import DomainMatrix
@@ -81,3 +82,34 @@ def violated(checks):
     assert checks
     assert all(check.verdict != "undecided" for check in checks)
     return {check.claim.name for check in checks if check.verdict == "violated"}
+
+
+def laplacian(adjacency):
+    """Of a dense adjacency matrix, in its own number type."""
+    return np.diag(adjacency.sum(axis=1)) - adjacency
+
+
+def relative_spectrum(part, whole):
+    """The eigenvalues of `part` relative to `whole` on its range, in floating point."""
+    values, vectors = np.linalg.eigh(whole)
+    kept = values > 1e-11 * values[-1]
+    basis = vectors[:, kept] / np.sqrt(values[kept])
+    return np.linalg.eigvalsh(basis.conj().T @ part @ basis)
+
+
+def rows_spectrum(rows, weights):
+    return relative_spectrum(rows.conj().T * weights @ rows, rows.conj().T @ rows)
+
+
+def is_semidefinite(square):
+    """Exactly, by the signs of det(x + A), for a symmetric array of Fractions."""
+    negated = flint.fmpq_mat([[-flint.fmpq(*x.as_integer_ratio()) for x in row] for row in square])
+    return min(negated.charpoly().coeffs()) >= 0
+
+
+def random_graph(seed, size, *, density=1.0, decades=0):
+    """A symmetric adjacency matrix, with weights spread over 10^-decades to 10^decades."""
+    rng = np.random.default_rng(seed)
+    weights = 10 ** rng.uniform(-decades, decades, (size, size))
+    upper = np.triu(weights * (rng.random((size, size)) < density), 1)
+    return upper + upper.T

@@ -90,7 +90,7 @@ class Arcs:
         every = np.r_[weights, [weight for *_, weight in self._loops]]
         if (bad := first_bad_weight(every, is_laplacian=laplacian)) is not None:
             line = [*self._lines, *(line for line, *_ in self._loops)][bad]
-            hint = ", and the matrix is not a Laplacian" * (is_numbered and every[bad] < 0)
+            hint = ", and this is no Laplacian" if is_numbered and every[bad] < 0 else ""
             raise InputError(f"line {line}: {bad_weight(every[bad])}{hint}")
         edges = Edges.from_arcs(
             len(order), tails, heads, abs(weights) if self.is_weighted else None

@@ -1,17 +1,31 @@
 """The benchmark's logic at toy sizes. No test here depends on how long anything takes."""
 
+import numpy as np
 import pytest
 
-from harness.experiments import benchmark
-from harness.regression import rivals, timing
+from harness.instances.graphs import kernel
+from harness.instances.sums import uneven_rows
+from harness.regression import (
+    contest,
+    one_step,
+    polynomial_suites,
+    rivals,
+    sparsifier_suites,
+    timing,
+)
 
 
 @pytest.fixture
 def run(barrierlab, monkeypatch):
-    monkeypatch.setattr(benchmark, "_MIXED_SIZE", (3, 4))
-    monkeypatch.setattr(benchmark, "_SMALL_DEGREE", 8)
-    monkeypatch.setattr(benchmark, "_PARI_TARGETS", {12: 3})
-    monkeypatch.setattr(benchmark, "_SCALE_SIZES", [(3, 5)])
+    monkeypatch.setattr(polynomial_suites, "_MIXED_SIZE", (3, 4))
+    monkeypatch.setattr(polynomial_suites, "_SMALL_DEGREE", 8)
+    monkeypatch.setattr(polynomial_suites, "_PARI_TARGETS", {12: 3})
+    monkeypatch.setattr(polynomial_suites, "_SCALE_SIZES", [(3, 5)])
+    monkeypatch.setattr(sparsifier_suites, "_GRAPH_TARGETS", {30: 1})
+    monkeypatch.setattr(sparsifier_suites, "_VECTOR_SIZE", (16, 200))
+    monkeypatch.setattr(sparsifier_suites, "_MEMORY_SIZE", 30)
+    monkeypatch.setattr(sparsifier_suites, "_QUALITY_SIZES", [30])
+    monkeypatch.setattr(sparsifier_suites, "_REFINED_TARGETS", {30: 1.5})
     return lambda suites: barrierlab("experiment=benchmark", f"experiment.suites={suites}")
 
 
@@ -23,12 +37,30 @@ def test_the_rivals_agree_and_memory_is_measured(run):
 
 
 def test_a_missed_target_and_a_wrong_answer_are_violated(run, monkeypatch):
-    monkeypatch.setattr(benchmark, "timed", lambda function: lambda: (function(), 1.0))
+    monkeypatch.setattr(polynomial_suites, "timed", lambda function: lambda: (function(), 1.0))
     monkeypatch.setattr(rivals, "sympy_mixed", lambda matrices: [1, 2, 3])
-    monkeypatch.setattr(benchmark, "in_fresh_process", lambda function: (1.0, 1001))
+    monkeypatch.setattr(contest, "in_fresh_process", lambda function: (1.0, 1001))
     result = run("[mixed,scale]")
     assert result.status == 1
     assert list(result.table("checks.csv").verdict) == ["violated"] * 3
+
+
+def test_sparsifiers_are_proved_and_held_against_their_targets(run):
+    result = run("[bss,quality]")
+    checks = result.table("checks.csv").query("claim != 'speedup'")
+    assert list(checks.instance[checks.verdict != "holds"]) == ["complete_30_refined"]
+    assert (checks.claim == "bss_upper").sum() == 9
+    assert "scaled up from 30 of its steps" in result.out
+
+
+def test_the_one_step_rival_is_the_real_method():
+    rng = np.random.default_rng(0)
+    for rival in (
+        one_step.on_graph(kernel(25, rng), 4),
+        one_step.on_vectors(uneven_rows(9, 99, rng), 4),
+    ):
+        rival.run(rival.steps)
+        assert np.linalg.cond(rival.total) < 9
 
 
 def test_a_missing_pari_is_named(run, monkeypatch):
