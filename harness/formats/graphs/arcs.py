@@ -67,6 +67,9 @@ class Arcs:
             if len(numbers) > MAX_VERTICES:
                 require_dense_size(len(numbers))
 
+    def vertex_count(self) -> int:
+        return len(self._numbers)
+
     def named_graph(self, reading: Reading, *, declared: int = 0) -> GraphFile:
         """`declared` is the number of vertices that the file lists, if it does."""
         edges = self._edges(np.arange(len(self._numbers)), reading, declared, is_numbered=False)

@@ -10,7 +10,7 @@ from harness.errors import InputError
 from harness.formats.graphs.arcs import Arcs, GraphFile, GraphOptions, read_weight
 from harness.formats.table import SETTING, Reading
 
-GML = re.compile(r"^\s*graph\s*\[", re.MULTILINE | re.IGNORECASE)
+GML = re.compile(r'(^|"\s)\s*graph\s*\[', re.MULTILINE | re.IGNORECASE)
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]]|[^\s\[\]"]+|"')
 
 

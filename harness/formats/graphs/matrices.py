@@ -56,7 +56,8 @@ def read_grid(rows: list[Row], options: GraphOptions, reading: Reading) -> Graph
         if len(row.cells) != size and not (names and row.cells[:-size] == [names[at]]):
             raise InputError(f"line {row.line} is not row {at + 1} of a {size:,} x {size:,} matrix")
         for column, cell in enumerate(row.cells[-size:]):
-            arcs.add(row.line, at, column, read_weight(row.line, cell, decimal))
+            weight = read_weight(row.line, cell, decimal)
+            arcs.add(row.line, at, column, None if weight and options.weight == "none" else weight)
     graph = arcs.numbered_graph(size, reading, base=0)
     labels = graph.labels if names is None else [names[int(label)] for label in graph.labels]
     return GraphFile(graph.edges, labels, graph.places, size)

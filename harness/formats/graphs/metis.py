@@ -24,7 +24,8 @@ def read_metis(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
     if skipped:
         reading.set_aside.append("the vertices' weights")
 
-    arcs, listed, vertex = Arcs(), Counter[bool](), -1
+    arcs, listed = Arcs(), Counter[bool]()
+    unmatched = 0  # an edge's two listings cancel in this checksum
     for vertex, (at, fields) in enumerate(lines):
         fields = fields[skipped:]
         if fields and vertex >= size:
@@ -42,6 +43,7 @@ def read_metis(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
             is_used = has_weights and options.weight != "none"
             weight = read_weight(at, fields[place + 1].replace(",", ".")) if is_used else None
             arcs.add(at, vertex, int(cell) - 1, weight)
+            unmatched += (vertex - int(cell) + 1) * hash((vertex + int(cell), weight or 0))
             listed[vertex == int(cell) - 1] += 1
     # A loop is listed once, and files differ on whether it counts as an edge.
     if listed[False] not in (
@@ -53,4 +55,7 @@ def read_metis(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
             f"line {top} declares {declared:,} edges, each listed twice, but {listed[False]:,} "
             f"neighbours follow; the file may be cut short, or {_HINT}"
         )
-    return arcs.numbered_graph(size, reading, base=1)
+    graph = arcs.numbered_graph(size, reading, base=1)
+    if unmatched:
+        raise InputError(f"an edge is not listed alike at both its ends; {_HINT}")
+    return graph

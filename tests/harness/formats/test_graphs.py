@@ -60,6 +60,13 @@ FILES = {
     "title": "A small graph\nleft right strength\n\n" + lines("{} {} {}").replace("\n", "\r\n"),
     "loops and zeros": lines("{} {} {}") + "3 3 1\n1 9 0\n",
     "networkx": "\n".join(nx.generate_edgelist(GRAPH)),
+    "networkx, commas": "\n".join(nx.generate_edgelist(GRAPH, delimiter=",")),
+    "id and time first": "id,time,i,j,w\n" + lines("{k},2020,{},{},{}"),
+    "R": '"from" "to" "weight"\n' + lines('"{k}" {} {} {}'),
+    "pandas defaults": ",0,1,2\n" + lines("{k},{},{},{}"),
+    "commented header": "# weight source target\n" + lines("{2} {0} {1}"),
+    "float ids": lines("{},{}.0,{}"),
+    "other delimiters in fields": "source,target,weight,note\n" + lines('{},{},{},"a;b|c"'),
     "edge array": saved(lambda file: np.save(file, ARCS)),
     "gml": "\n".join(nx.generate_gml(GRAPH)),
     "terse gml": 'Creator "x"\ngraph [\n'
@@ -84,6 +91,8 @@ def test_every_format_gives_the_same_graph(form):
 def test_metis():
     assert read(METIS, "g.graph") == read(METIS, format="metis") == EXPECTED
     assert read("4 1\n\n4\n\n2\n", "g.graph") == {frozenset("24"): 1}
+    with pytest.raises(InputError, match="both its ends"):
+        read("3 2 1\n2 5\n1 7 3 1\n2 1\n", "g.graph")
     with pytest.raises(InputError, match="cut short"):
         read(METIS[:-11], "g.graph")
 
@@ -113,6 +122,11 @@ def test_names_stay_as_written():
     assert set().union(*read(f'007,7\n{huge},"New York, NY"\n7,NA\n', header=False)) == {
         "007", "7", huge, "New York, NY", "NA",
     }  # fmt: skip
+    assert (
+        read("gi|0 gi|1\n")
+        == read("source,target\ngi|0,gi|1\n")
+        == {frozenset(["gi|0", "gi|1"]): 1}
+    )
     assert read("% bip unweighted\n1 1\n") == {frozenset(["left:1", "right:1"]): 1}
     assert read("source,target\nann,bo\n") == {frozenset(["ann", "bo"]): 1}
 
@@ -152,6 +166,12 @@ def test_a_bad_weight_is_refused_with_its_line(file, template, weight):
         ("who whom\n" + "a b\nb c\nc a\n" * 2, "experiment.read.header"),
         ("a #b\n#b c\n", "experiment.read.comments"),
         ("1 1\n", "no edge"),
+        ("a b\nb c 1\nc d 2\nd a 1\n", "line 1 has 2 fields"),
+        (lines("{} {}") + "NaN 3\n", "line 7: an end"),
+        ("5 7\n" + lines("{} {}") + "1 5\n", "numbers of vertices and edges"),
+        ("Ann Lee E1\nAnn Lee E2\nBo Wu E1\n", "three words"),
+        ("a,b,c\n0,1,2\n1,0,4\n2,4,0\n", "experiment.read.format"),
+        ('{"nodes": [],\n"links": []}', "not read"),
         (FILES["gml"][:-9], "cut short"),
         (FILES["graphml"][:-30], "cut short"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entity"),
