@@ -17,9 +17,11 @@ from polynomials.exact.graphs import (
     MAX_VERTICES,
     Edges,
     as_edges,
+    as_floats,
     bad_weight,
     first_bad_weight,
     is_networkx,
+    middle_exponent,
     require_dense_size,
 )
 from polynomials.limits import MAX_WORK, Progress, require_at_most, sequence_of
@@ -60,8 +62,8 @@ def sparsify_graph(
 
     The options and the guarantee are those of `bss`; the rank is the number of vertices less the
     number of components (Srivastava 2010, Theorem 4.1). `graph` is a sparse or dense adjacency
-    matrix, a Laplacian or a networkx graph. Loops are dropped. Weights may be spread over any
-    range. Time is about d n^3 + m, and memory n^2 + m, up to 4,000 vertices.
+    matrix, a Laplacian or a networkx graph. Loops are dropped. Weights may span 590 orders of
+    magnitude. Time is about d n^3 + m, and memory n^2 + m, up to 4,000 vertices.
 
     >>> sparsifier = sparsify_graph(np.ones((60, 60)), d=4)
     >>> int(np.count_nonzero(sparsifier.graph)) // 2, sparsifier.kappa < 4
@@ -134,7 +136,7 @@ def sparsify_hypergraph(
         ]
     except TypeError:
         raise ValueError("each hyperedge must be a collection of hashable vertices") from None
-    values = np.ones(len(members)) if weights is None else np.asarray(weights, dtype=float)
+    values = np.ones(len(members)) if weights is None else as_floats(weights)
     if values.shape != (len(members),):
         raise ValueError(
             f"there are {len(members):,} hyperedges, but weights of shape {values.shape}"
@@ -158,6 +160,7 @@ def sparsify_hypergraph(
 def _family(edges: Edges) -> GraphEdges:
     vertices = edges.vertices()
     require_dense_size(len(vertices))
+    middle_exponent(edges.weights)  # refuses now what the proof would refuse later
     return GraphEdges(edges.among(vertices))
 
 
@@ -165,14 +168,17 @@ def _shares(graph: Any, edges: Edges, costs: list[Any], colours: Any) -> scipy.s
     """Each edge's share of each total that is not zero."""
     columns = [scipy.sparse.csc_array((len(edges), 0))]
     for index, cost in enumerate(costs):
-        values = np.asarray(_on_edges(graph, edges, cost), dtype=float)
+        values = as_floats(_on_edges(graph, edges, cost))
         if first_bad_weight(values) is not None:
             raise ValueError(f"cost {index} must be finite and not negative on every edge")
         if values.any():
             columns.append(scipy.sparse.csc_array(values[:, None] / values.max()))
     if colours is not None:
         classes: dict[Hashable, int] = {}
-        labels = [classes.setdefault(c, len(classes)) for c in _on_edges(graph, edges, colours)]
+        labels = [
+            classes.setdefault(c if isinstance(c, Hashable) else repr(c), len(classes))
+            for c in _on_edges(graph, edges, colours)
+        ]
         require_at_most("the number of colours", len(classes), MAX_VERTICES // 4)
         columns.append(scipy.sparse.csc_array((np.ones(len(edges)), (range(len(edges)), labels))))
     shares = scipy.sparse.hstack(columns, format="csc")

@@ -45,7 +45,11 @@ def _orthonormal(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     scales = abs(rows).max(axis=0)
     if not scales.any():
         raise ValueError("every vector is zero, so there is nothing to work on")
-    rows = rows / np.where(scales, scales, 1)
+    scales[scales == 0] = 1
+    # By parts, since complex division overflows on tiny numbers.
+    rows = (
+        rows.real / scales + 1j * (rows.imag / scales) if np.iscomplexobj(rows) else rows / scales
+    )
     (triangle,) = scipy.linalg.qr(rows, mode="r", check_finite=False)
     triangle, pivots = scipy.linalg.qr(triangle[: rows.shape[1]], mode="r", pivoting=True)
     sizes = abs(triangle.diagonal())

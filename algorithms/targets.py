@@ -10,6 +10,7 @@ from polynomials.limits import require_count
 
 # Room for the checker's enclosure, so that a bound which is met can be proved to be met.
 _MARGIN = 1e-7
+_MAX_D = 10**9
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,8 @@ class Target:
 
     def scale(self, least: float, largest: float) -> float:
         """The factor that brings these eigenvalues into range and, given that, nearest to 1."""
-        lowest, highest = self.least / least * (1 + _MARGIN), self.largest / largest / (1 + _MARGIN)
+        lowest = self.least / least * (1 + _MARGIN)
+        highest = self.largest / largest / (1 + _MARGIN) if largest > 0 else math.inf
         return max(lowest, min(2 / (least + largest), highest))
 
 
@@ -35,8 +37,8 @@ class Request:
     def __post_init__(self) -> None:
         if sum(value is not None for value in (self.d, self.epsilon, self.budget)) > 1:
             raise ValueError("give only one of d, epsilon and budget")
-        if self.d is not None and _as_typed("d", self.d) <= 1:
-            raise ValueError(f"d must be above 1, not {self.d}")
+        if self.d is not None and not 1 < _as_typed("d", self.d) <= _MAX_D:
+            raise ValueError(f"d must be above 1 and at most {_MAX_D:,}, not {self.d}")
         if self.epsilon is not None:
             require_epsilon(self.epsilon)
         if self.budget is not None:
@@ -68,11 +70,17 @@ def require_epsilon(epsilon: Any) -> Fraction:
     exact = _as_typed("epsilon", epsilon)
     if not 0 < exact < 1:
         raise ValueError(f"epsilon must be between 0 and 1, not {epsilon}")
+    if exact**2 * _MAX_D < 1:
+        raise ValueError(f"epsilon must be at least {_MAX_D**-0.5:.2g}, not {epsilon}")
     return exact
 
 
 def _as_typed(name: str, value: Any) -> Fraction:
     """1.1 is eleven tenths, so that ceil(1.1 x 10) is 11."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Real)
+        or str(value).lstrip("-") in ("nan", "inf")
+    ):
         raise ValueError(f"{name} must be a finite number, not {value!r}")
     return Fraction(str(value))

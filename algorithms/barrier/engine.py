@@ -216,7 +216,7 @@ def run_in_phases(
         process = Process(lower, upper, schedule, single=single)
         if _fill_budget(process, lower, schedule.steps, progress):
             least, largest = extremes(lower, upper, process.weights)
-            if 0 < largest < schedule.ratio * least:
+            if least > 0 and largest < schedule.ratio * least:
                 return process.weights, least, largest
     raise FloatingPointError("rounding has carried an eigenvalue across a barrier")
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from harness.verify.pencils import UNIT, Rounded
 from polynomials.exact.forests import Forest
-from polynomials.exact.graphs import Edges
-from polynomials.limits import TooLargeError
+from polynomials.exact.graphs import Edges, middle_exponent
 
 _BLOCK = 256
 
@@ -17,11 +16,7 @@ _BLOCK = 256
 def in_forest_basis(edges: Edges, forest: Forest) -> Rounded:
     """No edge may join two of the forest's trees. Each weight may itself be rounded twice."""
     size, children = edges.size, forest.children
-    exponents = np.frexp(edges.weights)[1]
-    low, high = int(exponents.min()), int(exponents.max())
-    if high - low > 1_960:
-        raise TooLargeError("the weights span more than the limit of 590 orders of magnitude")
-    centre = (low + high) // 2
+    centre = middle_exponent(edges.weights)
     weights = np.ldexp(edges.weights, -centre).astype(np.longdouble)
     ends = forest.positions[edges.tails], forest.positions[edges.heads]
 

@@ -48,16 +48,21 @@ def spectral_bounds(G: Any, H: Any) -> SpectralBounds:
     Each graph is an adjacency matrix, a Laplacian or a networkx graph, on the same vertices, of
     which up to 4,000 may have edges. H need not be a subgraph. `lower` is 0 if H parts vertices
     that G connects, and `upper` is infinite if H joins ones that G does not. The bounds are
-    within about 1e-9 of the truth, however widely the weights are spread. The cost is about n^3.
+    within about 1e-8 of the truth, for weights over up to 590 orders of magnitude. The
+    cost is about n^3.
 
     >>> bounds = spectral_bounds(np.ones((3, 3)), [[0, 1, 0], [1, 0, 1], [0, 1, 0]])
     >>> round(bounds.lower, 9), round(bounds.upper, 9), bounds.evidence
     (0.333333333, 1.0, 'proved')
     """
+    whole, _ = as_edges(G)
+    # A matrix's vertices are 0, 1, ...; other names can only be taken in H's own order.
     nodes = list(G) if is_networkx(G) else None
+    if is_networkx(H) and nodes is None and all(node in range(whole.size) for node in H):
+        nodes = list(range(whole.size))
     if nodes is not None and is_networkx(H) and (strangers := set(H) - set(nodes)):
         raise ValueError(f"H has vertices that G lacks, such as {strangers.pop()!r}")
-    (whole, _), (part, _) = as_edges(G), as_edges(H, nodes=nodes)
+    part, _ = as_edges(H, nodes=nodes)
     if whole.size != part.size:
         raise ValueError(f"G has {whole.size:,} vertices and H has {part.size:,}")
     extremes = graph_extremes(whole, part)

@@ -17,8 +17,9 @@ from polynomials.limits import TooLargeError
 MAX_VERTICES = 4_000
 
 # Weights that differ by less are the same weight, computed or printed twice.
-_SAME_WEIGHT = 1e-6
-_SAME_DEGREE = 1e-4
+_SAME_WEIGHT = 1e-4
+_SAME_DEGREE = 1e-5
+_MAX_SPREAD_BITS = 1_960
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Edges:
         )
         with np.errstate(over="ignore", invalid="ignore"):
             is_mirrored = (abs(forward - backward) <= _SAME_WEIGHT * forward).all()
-            total = forward if is_mirrored else forward + backward
+            total = forward + (backward - forward) / 2 if is_mirrored else forward + backward
         if not np.isfinite(total).all():
             raise ValueError("the weights of a repeated edge add up to more than a float holds")
         return cls(size, pairs // size, pairs % size, total if weights is not None else total**0)
@@ -94,6 +95,14 @@ def require_dense_size(vertices: int) -> None:
         )
 
 
+def middle_exponent(weights: np.ndarray) -> int:
+    """The power of two to divide by so that no sum of the weights overflows or underflows."""
+    low, high = (int(np.frexp(weight)[1]) for weight in (weights.min(), weights.max()))
+    if high - low > _MAX_SPREAD_BITS:
+        raise TooLargeError("the weights span more than the limit of 590 orders of magnitude")
+    return (low + high) // 2
+
+
 def is_networkx(graph: Any) -> bool:
     return hasattr(graph, "is_multigraph")
 
@@ -107,6 +116,8 @@ def as_edges(graph: Any, *, nodes: Sequence[Any] | None = None) -> tuple[Edges, 
         return graph, False
     if is_networkx(graph):
         return _from_networkx(graph, list(graph) if nodes is None else nodes), False
+    if np.ma.is_masked(graph):
+        raise ValueError("the matrix has masked entries")
     matrix: Any = graph if scipy.sparse.issparse(graph) else np.asarray(graph)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"expected a square matrix or a networkx graph, not shape {matrix.shape}")
@@ -120,7 +131,7 @@ def as_edges(graph: Any, *, nodes: Sequence[Any] | None = None) -> tuple[Edges, 
         require_dense_size(int(linked.sum()))
         rows, columns = np.nonzero(matrix != 0)
         values = matrix[rows, columns]
-    values = _as_floats(values)
+    values = as_floats(values)
     laplacian = is_laplacian(rows, columns, values)
     if (bad := first_bad_weight(values, is_laplacian=laplacian)) is not None:
         raise ValueError(f"entry ({rows[bad]}, {columns[bad]}): {bad_weight(values[bad])}")
@@ -150,7 +161,7 @@ def bad_weight(value: float) -> str:
 def _from_networkx(graph: Any, nodes: Sequence[Any]) -> Edges:
     number = {node: index for index, node in enumerate(nodes)}
     arcs = list(graph.edges(data="weight"))
-    values = _as_floats([1 if weight is None else weight for _, _, weight in arcs])
+    values = as_floats([1 if weight is None else weight for _, _, weight in arcs])
     if (bad := first_bad_weight(values)) is not None:
         raise ValueError(f"edge {arcs[bad][:2]}: {bad_weight(values[bad])}")
     tails, heads = ([number[arc[end]] for arc in arcs] for end in (0, 1))
@@ -158,8 +169,10 @@ def _from_networkx(graph: Any, nodes: Sequence[Any]) -> Edges:
     return Edges.from_arcs(len(nodes), tails, heads, values if is_weighted else None)
 
 
-def _as_floats(values: Any) -> np.ndarray:
+def as_floats(values: Any) -> np.ndarray:
     try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"weights must be real numbers ({error})") from None

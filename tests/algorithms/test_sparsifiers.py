@@ -127,6 +127,12 @@ def test_dual_set(seed, k, size, extra, is_complex):
     assert rows_spectrum(upper, weights)[-1] <= (1 + (size / r) ** 0.5) ** 2
 
 
+def test_terms_that_cost_nothing_in_the_upper_family():
+    found = dual_set([[1], [1], [1]], [[0], [1], [1]], 2)
+    assert found.largest == 0
+    assert found.weights[0] / 3 >= (1 - 0.5**0.5) ** 2
+
+
 def test_the_coordinate_basis_needs_no_matrix():
     lower = integer_rows(0, (200_000, 16))
     weights = dual_set(lower, scipy.sparse.eye_array(200_000), 40).weights

@@ -51,6 +51,18 @@ def test_lost_and_new_connections():
     assert spectral_bounds(path, nx.empty_graph(4)).upper == 0
 
 
+def test_a_matrix_against_networkx_goes_by_the_labels():
+    bounds = spectral_bounds(
+        nx.to_numpy_array(nx.path_graph(4)), nx.Graph([(0, 2), (2, 1), (1, 3)])
+    )
+    assert (bounds.lower, bounds.upper) == pytest.approx((2 - 3**0.5, 2 + 3**0.5))
+
+
+def test_a_matrix_that_is_symmetric_up_to_rounding_is_not_doubled():
+    graph = np.ones((5, 5))
+    assert spectral_bounds(graph + 1e-5 * np.eye(5, k=1), graph).lower == pytest.approx(1, abs=1e-5)
+
+
 def test_bad_pairs_are_named():
     for other, cause in [(np.ones((3, 3)), "H has 3"), (-np.ones((2, 2)), "negative")]:
         with pytest.raises(ValueError, match=cause):
