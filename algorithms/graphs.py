@@ -11,6 +11,7 @@ import scipy.sparse
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.engine import History
 from algorithms.barrier.families import Grouped, WithCosts
+from algorithms.sampling import sample_edges
 from algorithms.sparsifiers import Sparsifier, meet, require_schedule, sparsify
 from algorithms.targets import Request, require_epsilon, two_sided
 from polynomials.exact.graphs import (
@@ -55,6 +56,7 @@ def sparsify_graph(
     method: str = "bss",
     schedule: str = "phased",
     refine: bool = False,
+    rng: Any = None,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> GraphSparsifier:
@@ -65,18 +67,28 @@ def sparsify_graph(
     matrix, a Laplacian or a networkx graph. Loops are dropped. Weights may span 590 orders of
     magnitude. Time is about d n^3 + m, and memory n^2 + m, up to 4,000 vertices.
 
+    method="resistance" samples edges with `rng`, in nearly linear time at any size. With `epsilon`
+    it draws 8 n log n / eps^2 of them, and is within 1 +- eps with probability at least 1/2
+    (Theorem 3.9). With `d` or `budget` it keeps that many edges at most and every component
+    connected, with no bound on kappa: measure it with `harness.verify.spectral_bounds`.
+
     >>> sparsifier = sparsify_graph(np.ones((60, 60)), d=4)
     >>> int(np.count_nonzero(sparsifier.graph)) // 2, sparsifier.kappa < 4
     (236, True)
     """
     request = Request(d, epsilon, budget)
     require_schedule(schedule, request)
-    if method != "bss":
-        raise ValueError(f"method must be 'bss', not {method!r}")
-    edges, is_laplacian = as_edges(graph)
+    if method not in ("bss", "resistance"):
+        raise ValueError(f"method must be 'bss' or 'resistance', not {method!r}")
+    if method == "resistance" and (refine or schedule != "phased"):
+        raise ValueError("refine and schedule belong to method='bss'")
+    edges, is_laplacian = as_edges(graph, for_dense_method=method == "bss")
     if not len(edges):
         return GraphSparsifier(_like(graph, edges, is_laplacian), 1, 1)
-    found = sparsify(_family(edges), request, schedule, refine, max_work, progress)
+    if method == "resistance":
+        found = sample_edges(edges, request, np.random.default_rng(rng), max_work, progress)
+    else:
+        found = sparsify(_family(edges), request, schedule, refine, max_work, progress)
     return _result(graph, edges, is_laplacian, found)
 
 
@@ -102,7 +114,7 @@ def sparsify_with_costs(
     True
     """
     require_epsilon(epsilon)
-    edges, is_laplacian = as_edges(graph)
+    edges, is_laplacian = as_edges(graph, for_dense_method=True)
     if not len(edges):
         return GraphSparsifier(_like(graph, edges, is_laplacian), 1, 1)
     family = WithCosts(_family(edges), _shares(graph, edges, sequence_of("costs", costs), colours))

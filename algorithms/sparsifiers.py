@@ -28,7 +28,7 @@ class Sparsifier:
     """`weights[i]` multiplies term i, and most are zero.
 
     `least` and `largest` are the extreme eigenvalues of the weighted sum relative to the whole
-    one, in floating point. `history` is recorded by the schedules that go one step at a time.
+    one, in floating point; sampling leaves them NaN. `history` is recorded by the schedules that go one step at a time.
     """
 
     weights: np.ndarray
@@ -119,8 +119,8 @@ def sparsify_psd(
     (True, True)
     """
     require_epsilon(epsilon)
-    below = _factored(matrices)
-    above = below if upper is None else _factored(upper)
+    below = psd_family(matrices)
+    above = below if upper is None else psd_family(upper)
     _require_equal_counts(below, above)
     target = two_sided(epsilon, max(below.dimension, above.dimension))
     return meet(below, above, target, max_work, progress)
@@ -201,7 +201,7 @@ def _finish(
     return Sparsifier(read_only(scale * found.weights), least, largest, found.history)
 
 
-def _factored(matrices: Iterable[Any] | ExactArray) -> Family:
+def psd_family(matrices: Iterable[Any] | ExactArray) -> Family:
     """Whitened exactly, so that a singular or ill-conditioned sum costs no accuracy."""
     stack = on_span(psd_stack(matrices, max_dimension=MAX_RANK))
     count, size, _ = stack.shape

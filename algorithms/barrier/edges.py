@@ -36,6 +36,7 @@ class GraphEdges(Family):
 
         grades = forest.grades[self._children]
         floors = grades.min() + np.unique((grades - grades.min()) // _LEVEL_GRADES) * _LEVEL_GRADES
+        self._floors = floors
         self._levels = np.searchsorted(floors + _LEVEL_GRADES, grade(edges.weights), side="right")
         self._weights = np.ldexp(edges.weights, -2 * floors[self._levels])
         self._lengths = [
@@ -62,16 +63,37 @@ class GraphEdges(Family):
         return rows
 
     def scores(self, upper: np.ndarray, candidates: np.ndarray) -> np.ndarray:
-        whitener = self._whitener if upper.dtype == float else self._single_whitener
-        half = dense.triangular_times(whitener, dense.mirrored(upper))
-        on_forest = dense.blas("trmm", half)(1, whitener, half, side=1, trans_a=1, overwrite_b=1).T
+        on_forest = self._on_forest(upper)
         scores = np.empty(len(candidates))
         for level, where, own in self._by_level(candidates):
-            table = self._from_the_root(self._from_the_root(on_forest, level).T, level)
-            tails, heads, diagonal = self._tails[own], self._heads[own], table.diagonal().copy()
-            forms = diagonal[tails] + diagonal[heads] - 2 * table[tails, heads]
+            forms = self._forms(on_forest, level, self._tails[own], self._heads[own])
             scores[where] = self._weights[own] * forms
         return scores
+
+    def resistances(self, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+        """Between any vertices, each pair at the heaviest level that connects it."""
+        tails, heads = self._forest.positions[tails], self._forest.positions[heads]
+        on_forest = dense.mirrored(dense.lapack("lauum", self._whitener)(self._whitener)[0])
+        found = np.full(len(tails), np.inf)
+        for level, floor in reversed(list(enumerate(self._floors))):
+            roots = np.arange(len(self._forest.parents))
+            for child in self._children[self._lengths[level] > 0]:
+                roots[child] = roots[self._forest.parents[child]]
+            own = np.isinf(found) & (roots[tails] == roots[heads])
+            found[own] = np.ldexp(self._forms(on_forest, level, tails[own], heads[own]), -2 * floor)
+        return found
+
+    def _forms(
+        self, on_forest: np.ndarray, level: int, tails: np.ndarray, heads: np.ndarray
+    ) -> np.ndarray:
+        table = self._from_the_root(self._from_the_root(on_forest, level).T, level)
+        diagonal = table.diagonal().copy()
+        return np.asarray(diagonal[tails] + diagonal[heads] - 2 * table[tails, heads])
+
+    def _on_forest(self, upper: np.ndarray) -> np.ndarray:
+        whitener = self._whitener if upper.dtype == float else self._single_whitener
+        half = dense.triangular_times(whitener, dense.mirrored(upper))
+        return np.asarray(dense.blas("trmm", half)(1, whitener, half, side=1, trans_a=1).T)
 
     def shortlist(self, ranked: np.ndarray, size: int) -> np.ndarray:
         """The best edges crowd round the neediest vertices, so each vertex gets a quota."""

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from polynomials.limits import TooLargeError
+from polynomials.limits import TooLargeError, require_at_most
 
 MAX_VERTICES = 4_000
+MAX_ARCS = 50_000_000
 
 # Weights that differ by less are the same weight, computed or printed twice.
 _SAME_WEIGHT = 1e-4
@@ -69,16 +70,31 @@ class Edges:
 
     def vertices(self) -> np.ndarray:
         """Those that have an edge, ascending."""
-        return np.union1d(np.unique(self.tails), np.unique(self.heads))
+        ends = np.r_[self.tails, self.heads]
+        return np.flatnonzero(np.bincount(ends)) if self.size < 8 * len(ends) else np.unique(ends)
 
     def among(self, vertices: np.ndarray) -> Edges:
         """Renumbered by position in `vertices`, which is ascending and has all their ends."""
+        if len(vertices) == self.size:
+            return self
         tails, heads = (np.searchsorted(vertices, ends) for ends in (self.tails, self.heads))
         return Edges(len(vertices), tails, heads, self.weights)
 
     def adjacency(self) -> Any:
         ends = np.r_[self.tails, self.heads], np.r_[self.heads, self.tails]
         return scipy.sparse.coo_array((np.tile(self.weights, 2), ends), shape=(self.size,) * 2)
+
+    def laplacian(self) -> Any:
+        """In compressed rows, with 32-bit indices where they fit."""
+        kind = np.int32 if max(self.size, 3 * len(self)) < 2**31 else np.int64
+        ends = self.tails.astype(kind), self.heads.astype(kind)
+        half = scipy.sparse.csr_array((-self.weights, ends), shape=(self.size,) * 2)
+        return (half + (half.T + scipy.sparse.diags_array(self.degrees()))).tocsr()
+
+    def degrees(self) -> np.ndarray:
+        return np.bincount(self.tails, self.weights, self.size) + np.bincount(
+            self.heads, self.weights, self.size
+        )
 
 
 def pair_keys(size: int, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
@@ -89,9 +105,8 @@ def require_dense_size(vertices: int) -> None:
     if vertices > MAX_VERTICES:
         raise TooLargeError(
             f"the graph has more than {MAX_VERTICES:,} vertices with edges, the limit of the dense "
-            "barrier method. Instead, sparsify the subgraphs on smaller sets of vertices one by "
-            "one and keep the edges between them, which is as good a sparsifier as the worst "
-            "piece; or use a tool that samples by effective resistance"
+            "barrier method. Instead, sample by effective resistance: experiment=resistance, or "
+            "method='resistance'"
         )
 
 
@@ -107,10 +122,13 @@ def is_networkx(graph: Any) -> bool:
     return hasattr(graph, "is_multigraph")
 
 
-def as_edges(graph: Any, *, nodes: Sequence[Any] | None = None) -> tuple[Edges, bool]:
+def as_edges(
+    graph: Any, *, nodes: Sequence[Any] | None = None, for_dense_method: bool = False
+) -> tuple[Edges, bool]:
     """The edges of an adjacency matrix, a Laplacian or a networkx graph; and if a Laplacian.
 
-    A networkx graph's vertices are numbered as in `nodes`, or else in its own order.
+    A networkx graph's vertices are numbered as in `nodes`, or else in its own order. With
+    `for_dense_method`, an array that is too large for that is refused before it is copied.
     """
     if isinstance(graph, Edges):
         return graph, False
@@ -127,8 +145,10 @@ def as_edges(graph: Any, *, nodes: Sequence[Any] | None = None) -> tuple[Edges, 
         entries = matrix.tocoo()
         rows, columns, values = entries.row, entries.col, entries.data
     else:
-        linked = np.count_nonzero(matrix, axis=1) > (matrix.diagonal() != 0)
-        require_dense_size(int(linked.sum()))
+        counts = np.count_nonzero(matrix, axis=1) - (matrix.diagonal() != 0)
+        if for_dense_method:
+            require_dense_size(int(np.count_nonzero(counts)))
+        require_at_most("the number of nonzero entries", int(counts.sum()), MAX_ARCS)
         rows, columns = np.nonzero(matrix != 0)
         values = matrix[rows, columns]
     values = as_floats(values)

@@ -1,0 +1,51 @@
+"""Solving Laplacian systems by conjugate gradients, with an approximate Cholesky factor."""
+
+import approx_chol
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from polynomials.exact.graphs import Edges
+
+_MAX_ITERATIONS = 300
+
+
+class LaplacianSolver:
+    """For a graph in which every vertex has an edge."""
+
+    def __init__(self, edges: Edges) -> None:
+        self._laplacian = edges.laplacian()
+        _, self.components = connected_components(self._laplacian, connection="strong")
+        self._factor = approx_chol.factorize(self._laplacian, approx_chol.Config(seed=0))
+
+    def solve(self, currents: np.ndarray, tolerance: float) -> np.ndarray:
+        """Potentials for currents that sum to zero on each component.
+
+        `tolerance` is on the relative error in the energy norm, as the preconditioner measures it.
+        The residual is computed afresh at each step, since the usual recurrence can drift.
+        """
+        potentials, direction = np.zeros_like(currents), self._factor.solve(currents)
+        energy = _dot(currents, direction)
+        enough = tolerance**2 * energy
+        if energy == 0:
+            return potentials
+        for _ in range(_MAX_ITERATIONS):
+            image = self._laplacian @ direction
+            curvature = _dot(direction, image)
+            if not curvature > 0:
+                break
+            potentials += energy / curvature * direction
+            residual = currents - self._laplacian @ potentials
+            smoothed = self._factor.solve(residual)
+            previous, energy = energy, _dot(residual, smoothed)
+            if abs(energy) <= enough:
+                return potentials
+            direction = smoothed + energy / previous * direction
+        raise ValueError(
+            f"the Laplacian solver did not reach a relative residual of {tolerance:.1g}; "
+            "the weights may span more than double precision can resolve"
+        )
+
+
+def _dot(left: np.ndarray, right: np.ndarray) -> float:
+    # Not through BLAS, whose threads would compete with those that run the solves.
+    return float(np.einsum("i,i", left, right))

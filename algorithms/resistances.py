@@ -1,0 +1,167 @@
+"""Effective resistances: exact, or from a random projection (Srivastava 2010, Section 4.2)."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from algorithms.barrier.edges import GraphEdges
+from algorithms.laplacian_solver import LaplacianSolver
+from algorithms.targets import require_epsilon
+from polynomials.exact.graphs import MAX_VERTICES, Edges, as_edges, is_networkx, middle_exponent
+from polynomials.limits import MAX_WORK, Progress, require_affordable, sequence_of, steps
+
+_EXACT_TOLERANCE = 1e-7  # a resistance's error is the square of that of the potentials
+_MAX_THREADS = 4
+_THREADS_FROM = 200_000
+
+
+def effective_resistances(
+    graph: Any,
+    pairs: Any,
+    *,
+    epsilon: float | None = None,
+    rng: Any = None,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
+) -> np.ndarray:
+    """The resistance between each pair of vertices; infinite across components.
+
+    Weights are conductances. Pairs are of indices, or of nodes for a networkx graph.
+
+    Without `epsilon` the values are exact up to rounding, by one dense factorisation up to 4,000
+    vertices and by a solve for each pair above that. With it, 24 log n / eps^2 solves answer any
+    number of pairs, all within 1 +- eps with probability 1 - 1/n (Srivastava 2010, Theorem 4.4).
+
+    >>> triangle = np.ones((3, 3))
+    >>> effective_resistances(triangle, [(0, 1), (2, 2)]).round(9).tolist()
+    [0.666666667, 0.0]
+    """
+    accuracy = None if epsilon is None else float(require_epsilon(epsilon))
+    edges, _ = as_edges(graph)
+    tails, heads = _as_pairs(graph, pairs, edges.size)
+    found = np.where(tails == heads, 0.0, np.inf)
+    vertices = edges.vertices()
+    own = (tails != heads) & np.isin(tails, vertices) & np.isin(heads, vertices)
+    if own.any():
+        ends = np.searchsorted(vertices, tails[own]), np.searchsorted(vertices, heads[own])
+        edges = edges.among(vertices)
+        if accuracy is not None:
+            plan = guaranteed(edges.size, accuracy)
+            found[own] = sketched(
+                edges, *ends, *plan, np.random.default_rng(rng), max_work, progress
+            )
+        elif edges.size <= MAX_VERTICES:
+            found[own] = GraphEdges(edges).resistances(*ends)
+        else:
+            found[own] = _pair_by_pair(edges, *ends, max_work, progress)
+    return found
+
+
+def guaranteed(size: int, epsilon: float) -> tuple[int, float]:
+    """The projections, and a solver tolerance that moves no resistance by over eps / 10."""
+    return math.ceil(24 * math.log(size) / epsilon**2), epsilon / (20 * math.sqrt(size))
+
+
+def sketched(
+    edges: Edges,
+    tails: np.ndarray,
+    heads: np.ndarray,
+    projections: int,
+    tolerance: float,
+    rng: np.random.Generator,
+    max_work: float,
+    progress: Progress | None,
+) -> np.ndarray:
+    """Mean squared voltages, when a current of +- sqrt(weight) is forced along every edge."""
+    work = projections * (_solve_work(edges, tolerance) + 1e-8 * len(tails))
+    require_affordable("the resistance sketch", work=work, max_work=max_work)
+    edges, exponent = _rescaled(edges)
+    solver, roots = LaplacianSolver(edges), np.sqrt(edges.weights)
+    seed, total = rng.integers(2**63), np.zeros(len(tails))
+
+    def project(index: int) -> np.ndarray:
+        signs = np.random.default_rng([seed, index]).integers(2, size=len(edges), dtype=np.int8)
+        flows = roots * (2 * signs - 1)
+        currents = np.bincount(edges.tails, flows, edges.size)
+        currents -= np.bincount(edges.heads, flows, edges.size)
+        del flows
+        potentials = solver.solve(currents, tolerance)
+        voltages = potentials[tails]
+        voltages -= potentials[heads]
+        voltages *= voltages
+        return voltages
+
+    for voltages in _in_order(project, projections, len(edges), progress):
+        total += voltages
+    total[solver.components[tails] != solver.components[heads]] = np.inf
+    return np.ldexp(total / projections, -exponent)
+
+
+def _pair_by_pair(
+    edges: Edges, tails: np.ndarray, heads: np.ndarray, max_work: float, progress: Progress | None
+) -> np.ndarray:
+    work = len(tails) * _solve_work(edges, _EXACT_TOLERANCE)
+    require_affordable("a solve for each pair, without epsilon,", work=work, max_work=max_work)
+    edges, exponent = _rescaled(edges)
+    solver = LaplacianSolver(edges)
+
+    def resistance(index: int) -> float:
+        ends = [tails[index], heads[index]]
+        if solver.components[ends[0]] != solver.components[ends[1]]:
+            return math.inf
+        currents = np.zeros(edges.size)
+        currents[ends] = 1, -1
+        return float(np.subtract(*solver.solve(currents, _EXACT_TOLERANCE)[ends]))
+
+    return np.ldexp(list(_in_order(resistance, len(tails), len(edges), progress)), -exponent)
+
+
+def _in_order(
+    task: Callable[[int], Any], count: int, size: int, progress: Progress | None
+) -> Iterator[Any]:
+    """task(0), task(1), ..., on several threads if the graph is large, and few results ahead."""
+    threads = min(os.cpu_count() or 1, _MAX_THREADS) if size >= _THREADS_FROM else 1
+    with ThreadPoolExecutor(threads) as pool:
+        ahead = deque(pool.submit(task, index) for index in range(min(threads, count)))
+        for index in steps(count, progress):
+            result = ahead.popleft().result()
+            if index + threads < count:
+                ahead.append(pool.submit(task, index + threads))
+            yield result
+
+
+def _solve_work(edges: Edges, tolerance: float) -> float:
+    return (2 - 2 * math.log10(tolerance)) * (3e-5 + 4e-9 * len(edges) + 5e-8 * edges.size)
+
+
+def _rescaled(edges: Edges) -> tuple[Edges, int]:
+    exponent = middle_exponent(edges.weights)
+    return replace(edges, weights=np.ldexp(edges.weights, -exponent)), exponent
+
+
+def _as_pairs(graph: Any, pairs: Any, size: int) -> tuple[np.ndarray, np.ndarray]:
+    if not isinstance(pairs, np.ndarray) or is_networkx(graph):
+        # networkx lists its edges as a set with an order.
+        pairs = (
+            list(pairs)
+            if isinstance(pairs, Set) and hasattr(pairs, "data")
+            else sequence_of("pairs", pairs)
+        )
+    if is_networkx(graph):
+        number = {node: index for index, node in enumerate(graph)}
+        try:
+            pairs = [(number[u], number[v]) for u, v in pairs]
+        except (KeyError, TypeError) as error:
+            raise ValueError(f"each pair must be two nodes of the graph ({error})") from None
+    ends = np.asarray(pairs) if len(pairs) else np.zeros((0, 2), dtype=int)
+    if ends.ndim != 2 or ends.shape[1] != 2 or ends.dtype.kind not in "iu":
+        raise ValueError("pairs must be a sequence of pairs of vertex indices")
+    if ends.size and not 0 <= ends.min() <= ends.max() < size:
+        raise ValueError(f"a vertex index is outside 0 to {size - 1:,}")
+    return ends[:, 0], ends[:, 1]

@@ -1,0 +1,203 @@
+"""Sparsifying by random sampling: each term by its leverage, which for an edge is weight times
+effective resistance.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
+
+from algorithms.barrier.edges import GraphEdges
+from algorithms.barrier.families import Vectors
+from algorithms.descent import read_only
+from algorithms.resistances import guaranteed, sketched
+from algorithms.span import whitened_frame
+from algorithms.sparsifiers import Sparsifier, psd_family
+from algorithms.targets import Request, require_epsilon
+from polynomials.exact.forests import components, graph_rank
+from polynomials.exact.graphs import MAX_VERTICES, Edges
+from polynomials.limits import Progress
+
+# Leverages that are right to a factor of about 1.3 sample as well as exact ones.
+_BUDGET_SKETCH = 24, 0.03
+# In the theorem's mode they are within 1 +- 1/2, which costs three times the samples.
+_SKETCH_EPSILON, _SKETCH_COST = 0.5, 3
+_BALANCING_ROUNDS = 8
+
+
+def sample_by_leverage(
+    terms: Any, *, epsilon: float | None = None, d: float | None = None, rng: Any = None
+) -> Sparsifier:
+    """Unbiased random weights on rows, or on a stack of positive semidefinite matrices.
+
+    With `epsilon`, 8 n log n / eps^2 independent draws are within 1 +- eps of the whole sum with
+    probability at least 1/2, where n is its rank (Srivastava 2010, Theorem 3.9). With `d`, 4 by
+    default, at most ceil(d n) terms are kept, and nothing is guaranteed.
+
+    >>> rows = np.random.default_rng(0).normal(size=(9000, 5))
+    >>> int(np.count_nonzero(sample_by_leverage(rows, epsilon=0.5, rng=0).weights)) <= 258
+    True
+    """
+    request, generator = Request(d, epsilon), np.random.default_rng(rng)
+    shape = getattr(terms, "shape", None) or np.shape(terms)
+    family = psd_family(terms) if len(shape) == 3 else Vectors(whitened_frame(terms))
+    size = _size(request, family.dimension)
+    if size >= family.count:
+        return _unmeasured(np.ones(family.count))
+    leverages = np.maximum(family.leverages, 0)
+    if epsilon is not None:
+        return _unmeasured(independent(leverages, size, generator))
+    return _unmeasured(_systematic(_chances(leverages, size), size, generator))
+
+
+def sample_edges(
+    edges: Edges,
+    request: Request,
+    rng: np.random.Generator,
+    max_work: float,
+    progress: Progress | None,
+) -> Sparsifier:
+    edges = edges.among(edges.vertices())
+    rank, is_exact = graph_rank(edges), edges.size <= MAX_VERTICES
+    is_theorem = request.epsilon is not None
+    size = _size(request, rank, _SKETCH_COST if is_theorem and not is_exact else 1)
+    if size >= len(edges):
+        return _unmeasured(np.ones(len(edges)))
+    edges, order = _neighbours_together(edges)
+    if is_exact:
+        leverages = np.maximum(GraphEdges(edges).leverages, 0)
+    else:
+        plan = guaranteed(edges.size, _SKETCH_EPSILON) if is_theorem else _BUDGET_SKETCH
+        leverages = edges.weights * sketched(
+            edges, edges.tails, edges.heads, *plan, rng, max_work, progress
+        )
+    weights = np.empty(len(edges))
+    if is_theorem:
+        weights[order] = independent(leverages, size, rng)
+    else:
+        weights[order] = _within_budget(edges, leverages, size, rank, rng)
+    return _unmeasured(weights)
+
+
+def independent(leverages: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarray:
+    chances = leverages / leverages.sum()
+    counts = rng.multinomial(draws, chances)
+    return np.divide(counts, draws * chances, out=np.zeros(len(chances)), where=chances > 0)
+
+
+def _size(request: Request, rank: int, factor: int = 1) -> int:
+    if request.epsilon is None:
+        return request.target(rank).terms
+    accuracy = require_epsilon(request.epsilon)
+    return math.ceil(factor * 8 * rank * math.log(max(rank, 2)) / accuracy**2)
+
+
+def _unmeasured(weights: np.ndarray) -> Sparsifier:
+    return Sparsifier(read_only(weights), math.nan, math.nan)
+
+
+def _neighbours_together(edges: Edges) -> tuple[Edges, np.ndarray]:
+    """Renumbered so that near vertices have near numbers, and sorted; and the edges' old places.
+
+    That keeps the solver in the cache, and makes systematic sampling even across local cuts.
+    """
+    ends = edges.tails.astype(np.int32), edges.heads.astype(np.int32)
+    pattern = scipy.sparse.csr_array(
+        (np.ones(len(edges), dtype=np.int8), ends), shape=(edges.size,) * 2
+    )
+    numbers = np.argsort(reverse_cuthill_mckee(pattern)).astype(np.int32)
+    tails, heads = numbers[edges.tails], numbers[edges.heads]
+    places = (
+        np.arange(len(edges), dtype=np.int32),
+        (np.minimum(tails, heads), np.maximum(tails, heads)),
+    )
+    table = scipy.sparse.csr_array(places, shape=pattern.shape).tocoo()
+    return Edges(
+        edges.size, table.row.astype(int), table.col.astype(int), edges.weights[table.data]
+    ), table.data
+
+
+def _chances(leverages: np.ndarray, size: int) -> np.ndarray:
+    """min(1, c leverage), with c such that they add up to `size`, or to less if they cannot."""
+    chances = np.zeros(len(leverages))
+    while True:
+        is_certain = chances == 1
+        left, mass = size - int(is_certain.sum()), leverages[~is_certain].sum()
+        if left <= 0 or mass == 0:
+            return is_certain.astype(float)
+        chances = np.where(is_certain, 1, np.minimum(leverages * (left / mass), 1))
+        if (chances == 1).sum() == is_certain.sum():
+            return chances
+
+
+def _systematic(chances: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:
+    """One random offset along the chances, so that every run of terms gets its fair share."""
+    weights = (chances == 1).astype(float)
+    edges_of_cells = np.cumsum(chances - weights)
+    picks = np.searchsorted(
+        edges_of_cells, rng.random() + np.arange(size - int(weights.sum())), "right"
+    )
+    picks = picks[picks < len(chances)]
+    weights[picks] = 1 / chances[picks]
+    return weights
+
+
+def _within_budget(
+    edges: Edges, leverages: np.ndarray, budget: int, rank: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Sample, leaving room for the edges that must be added to keep every component connected."""
+    # Shuffled within each vertex's run, or a regular graph would be sampled in a lattice.
+    order = np.argsort(edges.tails + rng.random(len(edges)))
+    reserve, weights = 0, np.empty(len(edges))
+    while True:
+        chances = _chances(leverages, budget - reserve)
+        weights[order] = _systematic(chances[order], budget - reserve, rng)
+        labels = components(edges[weights > 0])
+        missing = rank - (edges.size - labels.max() - 1)
+        if missing <= reserve:
+            break
+        reserve = min(max(missing, 5 * reserve // 4) + missing // 8, rank)
+    if missing:
+        joins, shares = _joining(edges, leverages, labels)
+        weights[joins] = 1 / np.maximum(chances[joins], shares)
+    return _balanced(edges, weights, chances < 1)
+
+
+def _joining(
+    edges: Edges, leverages: np.ndarray, labels: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The edges of largest leverage that join these pieces into the graph's own components; and
+    each one's share of the weight between its two pieces, which it is to stand for.
+    """
+    between = np.flatnonzero(labels[edges.tails] != labels[edges.heads])
+    between = between[np.argsort(-leverages[between], kind="stable")]
+    pieces = Edges(
+        labels.max() + 1,
+        labels[edges.tails[between]].astype(int),
+        labels[edges.heads[between]].astype(int),
+        between,
+    )
+    _, first, pair = np.unique(pieces.keys(), return_index=True, return_inverse=True)
+    ranks = scipy.sparse.coo_array(
+        (first + 1.0, (pieces.tails[first], pieces.heads[first])), shape=(pieces.size,) * 2
+    )
+    chosen = minimum_spanning_tree(ranks).data.astype(int) - 1
+    totals = np.bincount(pair, edges.weights[between])
+    return between[chosen], edges.weights[between[chosen]] / totals[pair[chosen]]
+
+
+def _balanced(edges: Edges, weights: np.ndarray, is_random: np.ndarray) -> np.ndarray:
+    """Rescale the sampled edges until each vertex has about its own weighted degree again."""
+    wanted = replace(edges, weights=edges.weights * is_random).degrees()
+    own = np.flatnonzero(is_random & (weights > 0))
+    sample, factors = edges[own], np.ones(len(own))
+    for _ in range(_BALANCING_ROUNDS):
+        degrees = replace(sample, weights=sample.weights * weights[own] * factors).degrees()
+        ratios = np.sqrt(np.divide(wanted, degrees, out=np.ones_like(wanted), where=degrees > 0))
+        # Within limits, or one light edge could be made to stand for many heavy ones.
+        factors = np.clip(factors * ratios[sample.tails] * ratios[sample.heads], 1 / 4, 4)
+    weights[own] *= factors
+    return weights
