@@ -81,7 +81,7 @@ class CovarianceBarriers:
 
         def p(shift: float) -> float:
             after = 1 / (gaps + shift)
-            return float(score(0, masses @ after**2, UPPER, shift * (before @ after)))
+            return float(score(0, masses @ after**2, UPPER, shift * float(before @ after)))
 
         def q(shift: float) -> float:
             """The norm of S R S. Its trace is the same at rank one, and too large otherwise."""

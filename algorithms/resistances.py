@@ -83,7 +83,7 @@ def sketched(
     require_affordable("the resistance sketch", work=work, max_work=max_work)
     edges, exponent = _rescaled(edges)
     solver, roots = LaplacianSolver(edges), np.sqrt(edges.weights)
-    seed, total = rng.integers(2**63), np.zeros(len(tails))
+    seed, total = int(rng.integers(2**63)), np.zeros(len(tails))
 
     def project(index: int) -> np.ndarray:
         signs = np.random.default_rng([seed, index]).integers(2, size=len(edges), dtype=np.int8)
@@ -147,12 +147,9 @@ def _rescaled(edges: Edges) -> tuple[Edges, int]:
 
 def _as_pairs(graph: Any, pairs: Any, size: int) -> tuple[np.ndarray, np.ndarray]:
     if not isinstance(pairs, np.ndarray) or is_networkx(graph):
-        # networkx lists its edges as a set with an order.
-        pairs = (
-            list(pairs)
-            if isinstance(pairs, Set) and hasattr(pairs, "data")
-            else sequence_of("pairs", pairs)
-        )
+        # An edge view of networkx is a set, but one with an order.
+        is_view = type(pairs).__module__.startswith("networkx")
+        pairs = list(pairs) if is_view else sequence_of("pairs", pairs)
     if is_networkx(graph):
         number = {node: index for index, node in enumerate(graph)}
         try:

@@ -28,7 +28,8 @@ class Sparsifier:
     """`weights[i]` multiplies term i, and most are zero.
 
     `least` and `largest` are the extreme eigenvalues of the weighted sum relative to the whole
-    one, in floating point; sampling leaves them NaN. `history` is recorded by the schedules that go one step at a time.
+    one, in floating point; sampling leaves them NaN.
+    `history` is recorded by the schedules that go one step at a time.
     """
 
     weights: np.ndarray

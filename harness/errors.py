@@ -27,6 +27,11 @@ def require_between(key: str, values: float | Sequence[float], least: float, mos
             raise InputError(f"{key} must be between {least:,} and {most:,}, not {value}")
 
 
+def require_proportion(key: str, value: float) -> None:
+    if not 1e-6 <= value < 1:
+        raise InputError(f"{key} must be between 0 and 1, and at least 1e-6, not {value}")
+
+
 def require_some_of(key: str, values: Sequence[str], choices: Sequence[str]) -> None:
     if not values or len(set(values)) < len(values):
         raise InputError(f"{key} must list one or more different values")

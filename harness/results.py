@@ -67,7 +67,7 @@ class Results:
     tables: dict[str, Rows] = field(default_factory=dict)
     shown: dict[str, str] = field(default_factory=dict)
     plots: list[Plot] = field(default_factory=list)
-    answers: dict[str, dict[str, Sequence[Any]]] = field(default_factory=dict)
+    answers: dict[str, dict[str, Any]] = field(default_factory=dict)
     graphs: dict[str, Edges] = field(default_factory=dict)
     witnesses: dict[str, dict[str, Any]] = field(default_factory=dict)
 

@@ -1,3 +1,3 @@
 # Speed and memory targets, each measured beside its rivals in the same run.
-suites: [mixed, roots, scale, bss, quality]
+suites: [mixed, roots, scale, bss, quality, sampling, resistances]
 repeats: 3   # rounds of timing; medians are compared

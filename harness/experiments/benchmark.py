@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from harness.context import Context
 from harness.errors import require_between, require_some_of
-from harness.regression import polynomial_suites, sparsifier_suites
+from harness.regression import polynomial_suites, resistance_suites, sparsifier_suites
 from harness.regression.contest import Bench
 from harness.results import Results
 
@@ -19,6 +19,8 @@ _SUITES = {
     "scale": polynomial_suites.scale,
     "bss": sparsifier_suites.speed,
     "quality": sparsifier_suites.quality,
+    "sampling": resistance_suites.sampling,
+    "resistances": resistance_suites.resistances,
 }
 
 

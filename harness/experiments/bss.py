@@ -16,9 +16,10 @@ from algorithms.sparsifiers import require_schedule
 from algorithms.targets import Request
 from harness.context import Context
 from harness.errors import blamed_on, require_between, require_some_of
-from harness.formats.graphs.arcs import GraphFile, GraphOptions
+from harness.formats.graphs.arcs import GraphOptions
 from harness.formats.graphs.read import read_graph
 from harness.formats.read_table import read_rows_only
+from harness.formats.witnesses import Arrays
 from harness.instances.graphs import GRAPHS, complete
 from harness.instances.sums import uneven_rows
 from harness.report import sparsifiers as figures
@@ -26,7 +27,7 @@ from harness.results import Panel, Plot, Results, Series
 from harness.verify import guarantees
 from harness.verify.guarantees import Guarantee
 from harness.verify.history import ENCLOSED, Spectrum, check_history, graph_spectrum, rows_spectrum
-from harness.verify.sparsifiers import CONNECTED, check_graph, check_sums
+from harness.verify.sparsifiers import check_graph, check_sums
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.graphs import MAX_VERTICES, Edges
 
@@ -126,7 +127,7 @@ class _Study:
         name, file = self.context.read(read_graph, self.settings.read, self.results)
         sparsifier = self._graph(name, "input", file.edges, asked)
         self.results.witnesses["input"]["labels"] = file.labels
-        _add_answer(self.results, file, sparsifier)
+        figures.add_graph_answer(self.results, file, sparsifier)
         self._draw(name, file.edges, sparsifier)
         figures.describe(self.results, "edges")
         self._plot_curves([self._curve("input", 0)], _guarantee(asked))
@@ -183,14 +184,13 @@ class _Study:
     ) -> None:
         with self.context.stage(name, "replaying the steps") as progress:
             self.results.checks += check_history(name, spectrum, count, history, progress)
-        self.results.witness(file, name, history=history)
+        self.results.witness(file, name, history=Arrays(vars(history)))
         self.traces.append(figures.history_panel(self.results, name, history))
 
     def _draw(self, name: str, graph: Edges, sparsifier: Edges) -> None:
         with self.context.stage(name, "laying out the graph"):
-            panels = figures.before_and_after(graph, sparsifier, self.context.seed)
-        caption = f"{name} and its sparsifier, in one layout. The weights are not shown."
-        self.results.plots.append(Plot("before_and_after", CONNECTED, caption, panels))
+            plot = figures.before_and_after(name, graph, sparsifier, self.context.seed)
+        self.results.plots.append(plot)
 
     def _curve(self, label: str, start: int) -> Series:
         """Kappa against terms kept for each dimension, for the table's rows from `start` on."""
@@ -210,17 +210,3 @@ class _Study:
             "Proved kappa, beside the theorem's and that of a Ramanujan graph with as many edges."
         )
         self.results.plots.append(Plot("kappa", guarantee.upper, caption, [panel]))
-
-
-def _add_answer(results: Results, file: GraphFile, sparsifier: Edges) -> None:
-    results.answers["sparsifier"] = {
-        "source": [file.labels[vertex] for vertex in sparsifier.tails],
-        "target": [file.labels[vertex] for vertex in sparsifier.heads],
-        "weight": sparsifier.weights.tolist(),
-    }
-    if file.places is None:
-        results.answers["vertices"] = {"index": range(sparsifier.size), "label": file.labels}
-        results.graphs["sparsifier"] = sparsifier
-    else:
-        ends = file.places[sparsifier.tails], file.places[sparsifier.heads]
-        results.graphs["sparsifier"] = Edges(file.size, *ends, sparsifier.weights)

@@ -12,7 +12,7 @@ import numpy as np
 
 import algorithms
 from harness.context import Context
-from harness.errors import InputError, blamed_on, require_between
+from harness.errors import InputError, blamed_on, require_between, require_proportion
 from harness.formats.read_table import read_table, semidefinite_stack
 from harness.formats.table import TableOptions
 from harness.instances import graphs
@@ -38,8 +38,7 @@ class Settings:
     read: TableOptions
 
     def __post_init__(self) -> None:
-        if not 0 < self.epsilon < 1:
-            raise InputError(f"experiment.epsilon must be between 0 and 1, not {self.epsilon}")
+        require_proportion("experiment.epsilon", self.epsilon)
         require_between("experiment.max_work", self.max_work, 0, 10**6)
         require_between("experiment.dimension", self.dimension, 2, 100)
         require_between("experiment.count", self.count, 1, MAX_ENTRIES // self.dimension**2)

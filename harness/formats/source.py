@@ -13,7 +13,7 @@ import charset_normalizer
 from harness.errors import InputError
 from harness.formats.table import SETTING
 
-MAX_BYTES = 128 * 2**20
+MAX_BYTES = 512 * 2**20
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = [

@@ -16,13 +16,18 @@ from polynomials.exact.scalars import to_fmpq
 _integers_as_text = np.frompyfunc(lambda value: str(fmpz(value)), 1, 1)
 
 
+class Arrays(dict[str, Any]):
+    """Arrays that are too large for JSON. They go in an .npz file, which the record names."""
+
+
 def write_witness(record: dict[str, Any], path: Path) -> None:
-    """Graphs and histories are too large for JSON, so each goes in an .npz file that it names."""
     record = dict(record)
     for key, value in record.items():
-        if key == "history" or isinstance(value, Edges):
+        if isinstance(value, Arrays | Edges):
+            arrays = value if isinstance(value, Arrays) else vars(value)
+            is_large = sum(np.size(array) for array in arrays.values()) > 3_000_000
             record[key] = f"{path.stem}.{key}.npz"
-            np.savez_compressed(path.with_name(record[key]), **vars(value))
+            (np.savez if is_large else np.savez_compressed)(path.with_name(record[key]), **arrays)
     path.write_text(json.dumps(record, default=_encode, separators=(",", ":")) + "\n", "utf-8")
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from polynomials.exact.graphs import Edges
 
@@ -46,6 +47,23 @@ def clusters(size: int, rng: np.random.Generator) -> Edges:
     """Four cliques with weights 1e12 inside and 1e-12 between, which defeat a plain Cholesky."""
     pairs = complete(size)
     return pairs.reweighted(np.where(pairs.tails % 4 == pairs.heads % 4, 1e12, 1e-12))
+
+
+def geometric(size: int, rng: np.random.Generator, *, degree: float = 100) -> Edges:
+    """Random points of the unit torus, joined when near, with weights from 0.1 to 10."""
+    tree = KDTree(rng.random((size, 2)), boxsize=1)
+    tails, heads = tree.query_pairs(np.sqrt(degree / (np.pi * size)), output_type="ndarray").T
+    return Edges.from_arcs(size, tails, heads, 10 ** rng.uniform(-1, 1, len(tails)))
+
+
+def rough_grid(side: int, rng: np.random.Generator) -> Edges:
+    """A square grid with weights from 1e-3 to 1e3, which is hard for iterative solvers."""
+    cells = np.arange(side**2).reshape(side, side)
+    tails, heads = (
+        np.r_[cells[:-1].ravel(), cells[:, :-1].ravel()],
+        np.r_[cells[1:].ravel(), cells[:, 1:].ravel()],
+    )
+    return Edges.from_arcs(side**2, tails, heads, 10 ** rng.uniform(-3, 3, len(tails)))
 
 
 GRAPHS: dict[str, Callable[[int, np.random.Generator], Edges]] = {

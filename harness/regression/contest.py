@@ -77,10 +77,11 @@ class Bench:
         self.results.notes.append(f"{name}: {', '.join(times)}.")
         return laps
 
-    def footprint(self, name: str, function: Callable[[], Any], target_megabytes: int) -> None:
+    def footprint(self, name: str, function: Callable[[], Any], target_megabytes: int) -> Any:
         with self.context.stage(name, "measuring memory"):
-            seconds, megabytes = in_fresh_process(function)
+            answer, seconds, megabytes = in_fresh_process(function)
         peak = math.ceil(megabytes)
         self.judge(MEMORY, name, peak, target_megabytes)
         self.results.add_row("timings", case=name, program=OURS, seconds=seconds, peak_MB=peak)
         self.results.notes.append(f"{name}: {seconds:.3g} s and {peak} MB.")
+        return answer

@@ -53,19 +53,19 @@ def race(
     return laps
 
 
-def in_fresh_process(function: Callable[[], Any]) -> tuple[float, float]:
-    """The seconds that a picklable function takes, and its process's peak memory in MB."""
+def in_fresh_process(function: Callable[[], Any]) -> tuple[Any, float, float]:
+    """A picklable function's answer, the seconds it takes, and its process's peak memory in MB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure, function).result()
 
 
-def _measure(function: Callable[[], Any]) -> tuple[float, float]:
-    _, seconds = timed(function)()
+def _measure(function: Callable[[], Any]) -> tuple[Any, float, float]:
+    answer, seconds = timed(function)()
     # On Linux, getrusage would include the peak of the process that started this one.
     status = Path("/proc/self/status")
     if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
-        return seconds, int(peak[1]) * 1024 / 1e6
+        return answer, seconds, int(peak[1]) * 1024 / 1e6
     import resource
 
     unit = 1 if sys.platform == "darwin" else 1024
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+    return answer, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6

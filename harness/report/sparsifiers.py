@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from harness.results import Panel, Results, Series
+from harness.formats.graphs.arcs import GraphFile
+from harness.report.tables import as_text
+from harness.results import Panel, Plot, Results, Series
 from harness.verify import bounds
 from harness.verify.guarantees import Guarantee
-from harness.verify.sparsifiers import Verified
+from harness.verify.sparsifiers import CONNECTED, Verified
 from polynomials.exact.graphs import Edges
 
 _DRAWN_VERTICES = 450
@@ -23,10 +25,11 @@ def record(
     """Add a sparsifier's checks, and its row of the table `sparsifiers`."""
     results.checks += verified.checks
     results.shown["sparsifiers"] = (
-        "Kappa is the proved largest eigenvalue over the proved least; allowed is the theorem's."
+        "Kappa is the largest eigenvalue over the least; allowed is the theorem's."
     )
     if verified.extremes is not None:
         values = guarantee.symbols(*verified.ranks)
+        ratio = guarantee.upper.bound / guarantee.lower.bound
         results.add_row(
             "sparsifiers",
             instance=name,
@@ -37,7 +40,8 @@ def record(
             least=verified.extremes.least.lower,
             largest=verified.extremes.largest.upper,
             kappa=verified.extremes.kappa.upper,
-            allowed=bounds.approximately(guarantee.upper.bound / guarantee.lower.bound, values),
+            allowed=bounds.approximately(ratio, values) if guarantee.bounds_the_spectrum else None,
+            evidence=verified.extremes.evidence,
         )
 
 
@@ -46,12 +50,18 @@ def describe(results: Results, noun: str) -> None:
     for row in results.tables.get("sparsifiers", []):
         if row["kept"] == row["terms"]:
             results.notes.append(f"All {row['terms']:,} {noun} fit in the budget, so all are kept.")
-        else:
-            results.notes.append(
-                f"Kept {row['kept']:,} of {row['terms']:,} {noun}. Proved: the eigenvalues are "
-                f"between {_outward(row['least'], -1)} and {_outward(row['largest'], 1)}, where "
-                f"the theorem allows a ratio of {row['allowed']:.4g}."
-            )
+            continue
+        how = (
+            "Proved"
+            if row["evidence"] == "proved"
+            else "Estimated, the graph being too large to prove"
+        )
+        allowed = f", where the theorem allows {row['allowed']:.4g}" if row["allowed"] else ""
+        results.notes.append(
+            f"Kept {row['kept']:,} of {row['terms']:,} {noun}. {how}: the eigenvalues are "
+            f"between {_outward(row['least'], -1)} and {_outward(row['largest'], 1)}, "
+            f"a ratio of {as_text(row['kappa'], 4)}{allowed}."
+        )
 
 
 def _outward(value: Fraction, direction: int) -> str:
@@ -98,13 +108,13 @@ def history_panel(results: Results, name: str, history: Any) -> Panel:
     return Panel(name, "step", "eigenvalue", series)
 
 
-def before_and_after(graph: Edges, sparsifier: Edges, seed: int) -> list[Panel]:
+def before_and_after(name: str, graph: Edges, sparsifier: Edges, seed: int) -> Plot:
     """Both in one layout. Of a large graph, the vertices nearest its best-connected one."""
     import networkx
 
     shown, which = graph.vertices(), ""
     if len(shown) > _DRAWN_VERTICES:
-        pattern = graph.adjacency().tocsr()
+        pattern = sparsifier.adjacency().tocsr()
         centre = np.diff(pattern.indptr).argmax()
         shown = np.sort(
             breadth_first_order(pattern, centre, return_predecessors=False)[:_DRAWN_VERTICES]
@@ -128,4 +138,20 @@ def before_and_after(graph: Edges, sparsifier: Edges, seed: int) -> list[Panel]:
             Series("_vertices", points[:, 0].tolist(), points[:, 1].tolist(), "points"),
         ]
         panels.append(Panel(f"{word}: {len(edges):,} edges{which}", "", "", series))
-    return panels
+    caption = f"{name} and its sparsifier, in one layout. The weights are not shown."
+    return Plot("before_and_after", CONNECTED, caption, panels)
+
+
+def edge_table(file: GraphFile, edges: Edges, **columns: np.ndarray) -> dict[str, Any]:
+    labels = np.array(file.labels, dtype=object)
+    return {"source": labels[edges.tails], "target": labels[edges.heads], **columns}
+
+
+def add_graph_answer(results: Results, file: GraphFile, sparsifier: Edges) -> None:
+    results.answers["sparsifier"] = edge_table(file, sparsifier, weight=sparsifier.weights)
+    if file.places is None:
+        results.answers["vertices"] = {"index": range(sparsifier.size), "label": file.labels}
+        results.graphs["sparsifier"] = sparsifier
+    else:
+        ends = file.places[sparsifier.tails], file.places[sparsifier.heads]
+        results.graphs["sparsifier"] = Edges(file.size, *ends, sparsifier.weights)

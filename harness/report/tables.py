@@ -133,7 +133,7 @@ def as_text(value: Any, digits: int = 6) -> str:
         and abs(value.numerator) < 10**15
     ):
         return str(value)
-    if isinstance(value, Fraction) and abs(value) >= UNBOUNDED:
+    if isinstance(value, Fraction | float) and value >= UNBOUNDED:
         return "inf"
     if isinstance(value, Fraction):
         value = to_mpf(value, 4 * digits + 16)

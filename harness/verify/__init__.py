@@ -3,6 +3,7 @@
 Nothing here imports `algorithms`. Proofs rest on `polynomials` and on flint.
 """
 
+from harness.verify import concentration
 from harness.verify.spectral import SpectralBounds, spectral_bounds
 
-__all__ = ["SpectralBounds", "spectral_bounds"]
+__all__ = ["SpectralBounds", "concentration", "spectral_bounds"]

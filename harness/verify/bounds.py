@@ -14,6 +14,10 @@ from polynomials.exact.scalars import bits_for, midpoint, to_fmpq, to_fraction
 epsilon, delta, d, digits = sympy.symbols("varepsilon delta d p", positive=True)
 # Ranks: n of a family or the larger of two, and k and ell of a lower and an upper one.
 n, k, ell, r, kappa = sympy.symbols("n k ell r kappa", positive=True)
+# Concentration: a threshold, a variance, a bound on each term, a mean, and a number of samples.
+t, nu, B, mu, N = sympy.symbols("t nu B mu N", positive=True)
+# A moment constant, a potential, an oversampling factor, and a matrix's two norms.
+C, phi, alpha, frobenius, ell_1 = sympy.symbols("C phi alpha F L", positive=True)
 
 # Unevaluated, so that they print as the papers write them.
 with sympy.evaluate(False):
@@ -38,11 +42,29 @@ with sympy.evaluate(False):
     TEST_VECTOR_RATIO = ((_spread + 2) / (_spread - 2)) * (
         (2 * n - (1 + sympy.sqrt(d)) ** 2) / (2 * n - (1 - sympy.sqrt(d)) ** 2)
     )
+    SAMPLES = sympy.ceiling(8 * alpha * n * sympy.log(n) / epsilon**2)
+    LEAST_RESISTANCE = 2 / n
+    LOWER_SHIFT = (1 - t) ** 3 * (1 - 2 * C * phi / t)
+    # Here n is a dimension; for Bernstein's bounds, the sum of a matrix's two.
+    CHERNOFF_UPPER = n * sympy.exp(-(epsilon**2) * mu / ((2 + epsilon) * B))
+    CHERNOFF_LOWER = n * sympy.exp(-(epsilon**2) * mu / (2 * B))
+    BERNSTEIN_TAIL = n * sympy.exp(-(t**2) / (2 * nu + 2 * B * t / 3))
+    BERNSTEIN_MEAN = sympy.sqrt(2 * nu * sympy.log(n)) + B * sympy.log(n) / 3
     TOLERANCE = sympy.Integer(10) ** -digits
+# The mean of N copies, less its expectation, has terms at most 2B/N and variance at most nu/N.
+ESTIMATOR_TAIL, ESTIMATOR_MEAN = (
+    bound.doit().subs({nu: nu / N, B: 2 * B / N}, simultaneous=True)
+    for bound in (BERNSTEIN_TAIL, BERNSTEIN_MEAN)
+)
+# Here k is the larger of the two dimensions.
+ENTRYWISE_MEAN = ESTIMATOR_MEAN.subs({nu: 2 * k * frobenius**2, B: 2 * ell_1})
 WEAVER_DELTA = Fraction(1, 18)
 WEAVER_NORM = sympy.Rational(16, 18)
 SIMPLE_RATIO = sympy.Integer(13)
 ZERO, ONE = sympy.Integer(0), sympy.Integer(1)
+
+
+_NEGLIGIBLE = arb(2) ** -20_000
 
 
 class Enclosure(Protocol):
@@ -80,6 +102,8 @@ def enclose(bound: Any, values: Mapping[Any, Quantity], *, precision: int = 50) 
         return as_interval(to_fraction(bound))
     with ctx.workprec(bits_for(precision) + 64):
         ball = _ball(bound, values)
+        if ball.abs_upper() < _NEGLIGIBLE:  # such as a far tail, whose fraction would be huge
+            ball = ball if ball.is_zero() else arb(0, _NEGLIGIBLE)
         centre, radius = to_fraction(midpoint(ball)), to_fraction(midpoint(ball.rad()))
     return Interval(centre - radius, centre + radius)
 
@@ -107,4 +131,6 @@ def _ball(expression: Any, values: Mapping[Any, Quantity]) -> arb:
         return operands[0] * operands[0]  # arb's power is undefined on a ball around zero
     if expression.is_Pow:
         return operands[0] ** operands[1]
+    if isinstance(expression, sympy.exp | sympy.log):
+        return operands[0].exp() if isinstance(expression, sympy.exp) else operands[0].log()
     raise TypeError(f"no enclosure is defined for {expression.func}")

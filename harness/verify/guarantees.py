@@ -6,8 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from harness.verify import bounds
-from harness.verify.bounds import Interval, Quantity
+from harness.verify.bounds import Quantity
 from harness.verify.checks import Check, Claim
+from harness.verify.spectral import Extremes
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Guarantee:
     lower: Claim
     upper: Claim
     values: Mapping[Any, Fraction] = field(default_factory=dict)
+    bounds_the_spectrum: bool = True
 
     def at(self, **values: Any) -> "Guarantee":
         """With these values, as typed: d=1.1 is eleven tenths."""
@@ -33,20 +35,25 @@ class Guarantee:
         values: dict[Any, Quantity] = {bounds.k: lower_rank, bounds.ell: upper_rank}
         if bounds.r in self.values:  # a budget of terms
             values[bounds.d] = self.values[bounds.r] / lower_rank
-        return values | {bounds.n: max(lower_rank, upper_rank)} | dict(self.values)
+        # The logarithm in a sample count must not vanish.
+        least = 2 if bounds.alpha in self.values else 1
+        return values | {bounds.n: max(lower_rank, upper_rank, least)} | dict(self.values)
 
     def judge(
         self,
         name: str,
         ranks: tuple[int, int],
         counts: tuple[int, int],
-        least: Interval,
-        largest: Interval,
+        extremes: Extremes,
     ) -> list[Check]:
         """`counts` is the terms kept, and those in all. If all may be kept, nothing is claimed."""
         values = self.symbols(*ranks)
         terms = self.terms.judge(name, counts[0], values, trivial=counts[1])
-        others = self.lower.judge(name, least, values), self.upper.judge(name, largest, values)
+        others = (
+            replace(claim, evidence=extremes.evidence).judge(name, measured, values)
+            for claim, measured in ((self.lower, extremes.least), (self.upper, extremes.largest))
+            if self.bounds_the_spectrum
+        )
         return [terms, *(replace(check, vacuous=terms.vacuous) for check in others)]
 
 
@@ -134,3 +141,18 @@ WITH_COSTS = _two_sided(
     "costs", "Camacho 2014, Proposition 1.3.2", "Here n is the graph's rank plus the totals kept."
 )
 HYPERGRAPH = _two_sided("hypergraph", "Camacho 2014, Proposition 1.3.5", _RANK)
+SAMPLING = _guarantee(
+    "sampling",
+    "Srivastava 2010, Theorem 3.9",
+    bounds.SAMPLES,
+    bounds.PSD_LOWER,
+    bounds.PSD_UPPER,
+    "Here n is the rank, and \u03b1 is 1 for exact leverages and 3 for sketched ones.",
+)
+# Sampling to a budget promises the count alone.
+BUDGET = replace(
+    _guarantee(
+        "budget", "Srivastava 2010, Theorem 4.1", bounds.BSS_TERMS, bounds.ONE, bounds.ONE, _RANK
+    ),
+    bounds_the_spectrum=False,
+)

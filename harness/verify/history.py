@@ -72,6 +72,13 @@ def rows_spectrum(rows: ExactArray) -> Spectrum:
     return spectrum
 
 
+def stack_spectrum(stack: np.ndarray) -> Spectrum:
+    """For matrices whose sum is well conditioned."""
+    return lambda multipliers: scipy.linalg.eigvalsh(
+        np.tensordot(multipliers, stack, 1), stack.sum(axis=0)
+    )
+
+
 def check_history(
     name: str, spectrum: Spectrum, count: int, history: Any, progress: Progress | None = None
 ) -> list[Check]:
@@ -81,15 +88,24 @@ def check_history(
         multipliers[history.picks[step]] += history.weights[step]
         spectra.append(spectrum(multipliers))
     values = np.array([np.zeros_like(spectra[0]), *spectra])
-    lower, upper = history.barriers.T
-    gaps = np.stack([values - lower[:, None], upper[:, None] - values], axis=1)
-    enclosed = ENCLOSED.judge(name, Fraction(gaps.min()))
-    if gaps.min() <= 0:
-        return [enclosed]
-    potentials = (1 / gaps).sum(axis=2)
+    checks, potentials = check_barriers(name, values, history.barriers, ENCLOSED, POTENTIALS)
+    if potentials is None:
+        return checks
     error = max(
         abs(history.eigenvalues - values).max() / values.max(),
         abs(history.potentials / potentials - 1).max(),
     )
+    return [*checks, RECORDED.judge(name, Fraction(error))]
+
+
+def check_barriers(
+    name: str, values: np.ndarray, barriers: np.ndarray, enclosure: Claim, descent: Claim
+) -> tuple[list[Check], np.ndarray | None]:
+    """From each step's eigenvalues and two barriers: the checks, and the potentials if defined."""
+    gaps = np.stack([values - barriers[:, :1], barriers[:, 1:] - values], axis=1)
+    enclosed = enclosure.judge(name, Fraction(gaps.min()))
+    if gaps.min() <= 0:
+        return [enclosed], None
+    potentials = (1 / gaps).sum(axis=2)
     rise = (potentials[1:] / potentials[:-1]).max() - 1
-    return [enclosed, POTENTIALS.judge(name, Fraction(rise)), RECORDED.judge(name, Fraction(error))]
+    return [enclosed, descent.judge(name, Fraction(rise))], potentials

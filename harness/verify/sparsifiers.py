@@ -115,12 +115,13 @@ def check_sums(
             (lower_rank, below) if upper is lower else _family_extremes(upper, weights)
         )
         largest = above.largest
+    extremes = Extremes(below.least, largest)
     ranks, counts = (lower_rank, upper_rank), (int(np.count_nonzero(weights)), len(weights))
     checks = [
-        *guarantee.judge(name, ranks, counts, below.least, largest),
+        *guarantee.judge(name, ranks, counts, extremes),
         VALID_WEIGHTS.judge(name, 0),
     ]
-    return Verified(checks, ranks, counts, Extremes(below.least, largest))
+    return Verified(checks, ranks, counts, extremes)
 
 
 def _check_laplacians(
@@ -134,7 +135,7 @@ def _check_laplacians(
     sparsifier, rank = graph.reweighted(weights), graph_rank(graph)
     extremes, ranks = graph_extremes(graph, sparsifier), (rank + totals, rank + totals)
     checks = [
-        *guarantee.judge(name, ranks, counts, extremes.least, extremes.largest),
+        *guarantee.judge(name, ranks, counts, extremes),
         VALID_WEIGHTS.judge(name, 0),
         CONNECTED.judge(name, rank - graph_rank(sparsifier)),
     ]

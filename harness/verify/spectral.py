@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from harness.verify.bounds import Interval
+from harness.verify.bounds import Interval, as_interval
 from harness.verify.checks import Evidence
+from harness.verify.iterative import estimate_largest
 from harness.verify.laplacians import in_forest_basis
 from harness.verify.pencils import exact_largest_eigenvalue, largest_eigenvalue
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.forests import components, heavy_forest
-from polynomials.exact.graphs import Edges, as_edges, is_networkx, require_dense_size
+from polynomials.exact.graphs import MAX_VERTICES, Edges, as_edges, is_networkx
 
 # Stands for "no finite bound" in an interval. No two graphs with float weights have such a ratio.
 UNBOUNDED = Fraction(10) ** 1000
@@ -34,6 +35,7 @@ class Extremes:
 
     least: Interval
     largest: Interval
+    evidence: Evidence = "proved"
 
     @property
     def kappa(self) -> Interval:
@@ -43,13 +45,15 @@ class Extremes:
 
 
 def spectral_bounds(G: Any, H: Any) -> SpectralBounds:
-    """The best constants with lower L_G <= L_H <= upper L_G, rounded outwards, and proved.
+    """The best constants with lower L_G <= L_H <= upper L_G, rounded outwards.
 
-    Each graph is an adjacency matrix, a Laplacian or a networkx graph, on the same vertices, of
-    which up to 4,000 may have edges. H need not be a subgraph. `lower` is 0 if H parts vertices
-    that G connects, and `upper` is infinite if H joins ones that G does not. The bounds are
-    within about 1e-8 of the truth, for weights over up to 590 orders of magnitude. The
-    cost is about n^3.
+    Each graph is an adjacency matrix, a Laplacian or a networkx graph, on the same vertices. H
+    need not be a subgraph. `lower` is 0 if H parts vertices that G connects, and `upper` is
+    infinite if H joins ones that G does not.
+
+    Up to 4,000 vertices with edges, the bounds are `proved` and within about 1e-8 of the truth,
+    for weights over up to 590 orders of magnitude, at a cost of about n^3. Above that they are
+    `numerical`: iterative estimates from inside the true range, usually within 1e-3 of its ends.
 
     >>> bounds = spectral_bounds(np.ones((3, 3)), [[0, 1, 0], [1, 0, 1], [0, 1, 0]])
     >>> round(bounds.lower, 9), round(bounds.upper, 9), bounds.evidence
@@ -66,18 +70,20 @@ def spectral_bounds(G: Any, H: Any) -> SpectralBounds:
     if whole.size != part.size:
         raise ValueError(f"G has {whole.size:,} vertices and H has {part.size:,}")
     extremes = graph_extremes(whole, part)
-    return SpectralBounds(_down(extremes.least.lower), -_down(-extremes.largest.upper), "proved")
+    return SpectralBounds(
+        _down(extremes.least.lower), -_down(-extremes.largest.upper), extremes.evidence
+    )
 
 
 def graph_extremes(whole: Edges, part: Edges) -> Extremes:
     """The least eigenvalue is one over the largest of the reversed pair, so both are relative."""
     vertices = np.union1d(whole.vertices(), part.vertices())
-    require_dense_size(len(vertices))
     whole, part = whole.among(vertices), part.among(vertices)
     arrays = [(getattr(whole, name), getattr(part, name)) for name in ("tails", "heads", "weights")]
     if all(np.array_equal(*pair) for pair in arrays):
         return _EQUAL
-    return Extremes(_inverse(_largest(whole, part)), _largest(part, whole))
+    evidence: Evidence = "proved" if len(vertices) <= MAX_VERTICES else "numerical"
+    return Extremes(_inverse(_largest(whole, part)), _largest(part, whole), evidence)
 
 
 def sum_extremes(whole: ExactArray, part: ExactArray) -> Extremes:
@@ -98,6 +104,8 @@ def _largest(graph: Edges, metric: Edges) -> Interval:
     labels = components(metric)
     if (labels[graph.tails] != labels[graph.heads]).any():
         return _INFINITE
+    if metric.size > MAX_VERTICES:
+        return as_interval(estimate_largest(graph, metric, labels))
     forest = heavy_forest(metric)
     lower, upper = largest_eigenvalue(
         in_forest_basis(graph, forest), in_forest_basis(metric, forest)

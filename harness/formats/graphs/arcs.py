@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from harness.errors import InputError, blamed_on, require_one_of
 from harness.formats.cells import parse
@@ -44,10 +45,18 @@ class GraphFile:
     size: int = 0
 
 
+@dataclass
+class GraphReading(Reading):
+    """With `for_dense_method`, a graph too large for it is refused as soon as that shows."""
+
+    for_dense_method: bool = True
+
+
 class Arcs:
     """Vertices are text if the file names them, and integers from 0 if it numbers them."""
 
-    def __init__(self) -> None:
+    def __init__(self, reading: GraphReading) -> None:
+        self._reading = reading
         self._numbers: dict[Any, int] = {}
         self._ends, self._lines, self._weights = array("q"), array("q"), array("d")
         self._loops: list[tuple[int, Any, float]] = []
@@ -64,25 +73,36 @@ class Arcs:
             self._ends.append(numbers.setdefault(head, len(numbers)))
             self._lines.append(line)
             self._weights.append(weight)
-            if len(numbers) > MAX_VERTICES:
+            if len(numbers) > MAX_VERTICES and self._reading.for_dense_method:
                 require_dense_size(len(numbers))
+
+    def add_numbered(self, ends: np.ndarray, weights: np.ndarray | None) -> None:
+        """Start with many arcs at once: pairs of integer names, and weights that are positive."""
+        is_loop = ends[:, 0] == ends[:, 1]
+        self._loops += [(0, "", 1.0)] * int(is_loop.sum())
+        numbers, names = pd.factorize(ends[~is_loop].ravel())
+        if self._reading.for_dense_method:
+            require_dense_size(len(names))
+        self._numbers = {str(name): number for number, name in enumerate(names.tolist())}
+        self._ends.frombytes(numbers.astype(np.int64, copy=False).data.cast("B"))
+        kept = np.ones(len(numbers) // 2) if weights is None else weights[~is_loop]
+        self._weights.frombytes(kept.data.cast("B"))
+        self.is_weighted = weights is not None
 
     def vertex_count(self) -> int:
         return len(self._numbers)
 
-    def named_graph(self, reading: Reading, *, declared: int = 0) -> GraphFile:
+    def named_graph(self, *, declared: int = 0) -> GraphFile:
         """`declared` is the number of vertices that the file lists, if it does."""
-        edges = self._edges(np.arange(len(self._numbers)), reading, declared, is_numbered=False)
+        edges = self._edges(np.arange(len(self._numbers)), declared, is_numbered=False)
         return GraphFile(edges, list(self._numbers))
 
-    def numbered_graph(self, size: int, reading: Reading, *, base: int) -> GraphFile:
+    def numbered_graph(self, size: int, *, base: int) -> GraphFile:
         places, order = np.unique(np.array(list(self._numbers), dtype=int), return_inverse=True)
-        edges = self._edges(order, reading, size, is_numbered=True)
+        edges = self._edges(order, size, is_numbered=True)
         return GraphFile(edges, [str(place + base) for place in places.tolist()], places, size)
 
-    def _edges(
-        self, order: np.ndarray, reading: Reading, declared: int, *, is_numbered: bool
-    ) -> Edges:
+    def _edges(self, order: np.ndarray, declared: int, *, is_numbered: bool) -> Edges:
         tails, heads = order[np.frombuffer(self._ends, dtype=np.int64)].reshape(-1, 2).T
         weights = np.frombuffer(self._weights)
         loops = [(order[self._numbers[v]], w) for _, v, w in self._loops if v in self._numbers]
@@ -99,9 +119,9 @@ class Arcs:
             len(order), tails, heads, abs(weights) if self.is_weighted else None
         )
         loop_count = 0 if laplacian else sum(weight != 0 for *_, weight in self._loops)
-        describe(reading, laplacian, self.is_weighted, loop_count, declared - len(order))
+        describe(self._reading, laplacian, self.is_weighted, loop_count, declared - len(order))
         if len(edges) < len(tails) and not is_numbered:
-            reading.form.append(f"{len(tails):,} arcs merged")
+            self._reading.form.append(f"{len(tails):,} arcs merged")
         return edges
 
 

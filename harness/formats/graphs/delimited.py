@@ -10,10 +10,10 @@ from harness.errors import InputError
 from harness.formats import delimited
 from harness.formats.cells import is_number
 from harness.formats.graphs import matrices
-from harness.formats.graphs.arcs import GraphFile, GraphOptions
+from harness.formats.graphs.arcs import GraphFile, GraphOptions, GraphReading
 from harness.formats.graphs.edge_columns import Dialect, end_columns
 from harness.formats.graphs.edge_list import SAMPLE_ROWS, read_edge_list
-from harness.formats.table import SETTING, Reading, Row, counted
+from harness.formats.table import SETTING, Row, counted
 
 # How networkx writes an edge's attributes.
 _ATTRIBUTES = re.compile(r"([ ,;\t])\{('.*)?\}[ \t]*$", re.MULTILINE)
@@ -23,7 +23,7 @@ MATRIX_OR_EDGES = (
 )
 
 
-def read_text(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
+def read_text(text: str, options: GraphOptions, reading: GraphReading) -> GraphFile:
     if _ATTRIBUTES.search(text[:10_000]):
         text, options = _without_attributes(text, options, reading), replace(options, weight=None)
     lines, delimiter = delimited.numbered_lines(text, options)
@@ -36,7 +36,9 @@ def read_text(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
         chain(opening, lines), delimiter, None if options.comments is False else comments
     )
     konect = re.match(r"\s*%\s*(sym|asym|bip)\s+(\w+)", text)
-    dialect = Dialect(konect.groups() if konect else (), delimiter != ";", comments)
+    dialect = Dialect(
+        konect.groups() if konect else (), delimiter != ";", comments, text, delimiter
+    )
     graph = read_rows(rows, options, reading, dialect)
     if comments:
         reading.set_aside.append(counted(len(comments), "comment line"))
@@ -51,7 +53,7 @@ def read_text(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
     return graph
 
 
-def _without_attributes(text: str, options: GraphOptions, reading: Reading) -> str:
+def _without_attributes(text: str, options: GraphOptions, reading: GraphReading) -> str:
     """Replace each dictionary by its weight. As in networkx, an edge without one has weight 1."""
     key = f"'{options.weight or 'weight'}': "
     if key not in text and options.weight not in (None, "none"):
@@ -91,7 +93,7 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def read_rows(
-    rows: Iterator[Row], options: GraphOptions, reading: Reading, dialect: Dialect
+    rows: Iterator[Row], options: GraphOptions, reading: GraphReading, dialect: Dialect
 ) -> GraphFile:
     rows = (row for row in rows if any(row.cells))
     opening = list(islice(rows, 2))

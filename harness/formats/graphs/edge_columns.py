@@ -19,11 +19,13 @@ _INDEX = re.compile(r"(edge_?)?id|index|key|unnamed: 0", re.I)
 
 @dataclass(frozen=True)
 class Dialect:
-    """What a text says outside its rows. `konect` is its first line's two words, if it has them."""
+    """A text, and what it says beside its rows. `konect` is its first line's two words, if any."""
 
     konect: tuple[str, ...] = ()
     point_is_usual: bool = True
     comments: list[tuple[int, str]] = field(default_factory=list)
+    text: str = ""
+    delimiter: str = " "
 
     @property
     def is_bipartite(self) -> bool:

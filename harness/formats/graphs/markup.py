@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from harness.errors import InputError
-from harness.formats.graphs.arcs import Arcs, GraphFile, GraphOptions, read_weight
-from harness.formats.table import SETTING, Reading
+from harness.formats.graphs.arcs import Arcs, GraphFile, GraphOptions, GraphReading, read_weight
+from harness.formats.table import SETTING
 
 GML = re.compile(r'(^|"\s)\s*graph\s*\[', re.MULTILINE | re.IGNORECASE)
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"|[\[\]]|[^\s\[\]"]+|"')
@@ -28,19 +28,19 @@ class _Element:
         return self.attributes[name][1]
 
 
-def read_gml(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
+def read_gml(text: str, options: GraphOptions, reading: GraphReading) -> GraphFile:
     return _assemble(_gml_elements(text), options, reading, has_labels=True)
 
 
-def read_graphml(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
+def read_graphml(text: str, options: GraphOptions, reading: GraphReading) -> GraphFile:
     return _assemble(_GraphML().elements(text), options, reading, has_labels=False)
 
 
 def _assemble(
-    elements: Iterator[_Element], options: GraphOptions, reading: Reading, *, has_labels: bool
+    elements: Iterator[_Element], options: GraphOptions, reading: GraphReading, *, has_labels: bool
 ) -> GraphFile:
     wanted = ["weight", "value"] if options.weight is None else [str(options.weight).lower()]
-    arcs, labels, others = Arcs(), dict[str, str](), set[str]()
+    arcs, labels, others = Arcs(reading), dict[str, str](), set[str]()
     for element in elements:
         if element.kind == "node":
             labels[element.text("id")] = element.attributes.get("label", (0, ""))[1]
@@ -53,7 +53,7 @@ def _assemble(
         reading.set_aside.append(f"the edge attributes {sorted(others)[:5]}")
     if options.weight not in (None, "none") and not arcs.is_weighted:
         raise InputError(f"no edge has the attribute that {SETTING}.weight={options.weight} names")
-    graph = arcs.named_graph(reading, declared=len(labels))
+    graph = arcs.named_graph(declared=len(labels))
     # GML's ids are only numbers. Its labels are the names, if they tell the vertices apart.
     names = [labels.get(identity, "") for identity in graph.labels]
     is_usable = has_labels and all(names) and len(set(names)) == len(names)

@@ -4,13 +4,13 @@ import re
 from collections import Counter
 
 from harness.errors import InputError
-from harness.formats.graphs.arcs import Arcs, GraphFile, GraphOptions, read_weight
-from harness.formats.table import SETTING, Reading
+from harness.formats.graphs.arcs import Arcs, GraphFile, GraphOptions, GraphReading, read_weight
+from harness.formats.table import SETTING
 
 _HINT = f"if it is an edge list, set {SETTING}.format=edges"
 
 
-def read_metis(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
+def read_metis(text: str, options: GraphOptions, reading: GraphReading) -> GraphFile:
     numbered = list(enumerate(text.split("\n"), start=1))[options.skip_lines :]
     lines = (
         (at, line.split()) for at, line in numbered if not line.lstrip().startswith(("%", "#"))
@@ -24,7 +24,7 @@ def read_metis(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
     if skipped:
         reading.set_aside.append("the vertices' weights")
 
-    arcs, listed = Arcs(), Counter[bool]()
+    arcs, listed = Arcs(reading), Counter[bool]()
     unmatched = 0  # an edge's two listings cancel in this checksum
     for vertex, (at, fields) in enumerate(lines):
         fields = fields[skipped:]
@@ -55,7 +55,7 @@ def read_metis(text: str, options: GraphOptions, reading: Reading) -> GraphFile:
             f"line {top} declares {declared:,} edges, each listed twice, but {listed[False]:,} "
             f"neighbours follow; the file may be cut short, or {_HINT}"
         )
-    graph = arcs.numbered_graph(size, reading, base=1)
+    graph = arcs.numbered_graph(size, base=1)
     if unmatched:
         raise InputError(f"an edge is not listed alike at both its ends; {_HINT}")
     return graph

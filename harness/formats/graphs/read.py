@@ -8,20 +8,22 @@ from harness.errors import InputError, blamed_on
 from harness.formats.binary import load_binary
 from harness.formats.cells import Typed
 from harness.formats.graphs import markup, matrices
-from harness.formats.graphs.arcs import GraphFile, GraphOptions
+from harness.formats.graphs.arcs import GraphFile, GraphOptions, GraphReading
 from harness.formats.graphs.delimited import MATRIX_OR_EDGES, read_rows, read_text
 from harness.formats.graphs.edge_columns import Dialect
 from harness.formats.graphs.metis import read_metis
 from harness.formats.matrix_market import is_matrix_market
 from harness.formats.source import Source, decode
-from harness.formats.table import Reading, Row, counted
+from harness.formats.table import Row, counted
 
 _UNREAD = (".json", ".gexf", ".dot", ".gv", ".lgl", ".sif", ".net", ".adjlist")
 
 
-def read_graph(source: Source, options: GraphOptions) -> tuple[GraphFile, str]:
+def read_graph(
+    source: Source, options: GraphOptions, *, for_dense_method: bool = True
+) -> tuple[GraphFile, str]:
     """The graph, and one line that says what was read and what was set aside."""
-    reading = Reading()
+    reading = GraphReading(for_dense_method=for_dense_method)
     with blamed_on(source.name):
         graph = _read(source, options, reading)
         if not len(graph.edges):
@@ -30,7 +32,7 @@ def read_graph(source: Source, options: GraphOptions) -> tuple[GraphFile, str]:
     return graph, reading.line(source.name, size)
 
 
-def _read(source: Source, options: GraphOptions, reading: Reading) -> GraphFile:
+def _read(source: Source, options: GraphOptions, reading: GraphReading) -> GraphFile:
     found = load_binary(source, options, reading)
     is_narrow = isinstance(found, np.ndarray) and found.shape[1:] in ((2,), (3,))
     if (

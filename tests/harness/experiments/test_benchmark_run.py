@@ -39,7 +39,7 @@ def test_the_rivals_agree_and_memory_is_measured(run):
 def test_a_missed_target_and_a_wrong_answer_are_violated(run, monkeypatch):
     monkeypatch.setattr(polynomial_suites, "timed", lambda function: lambda: (function(), 1.0))
     monkeypatch.setattr(rivals, "sympy_mixed", lambda matrices: [1, 2, 3])
-    monkeypatch.setattr(contest, "in_fresh_process", lambda function: (1.0, 1001))
+    monkeypatch.setattr(contest, "in_fresh_process", lambda function: (None, 1.0, 1001))
     result = run("[mixed,scale]")
     assert result.status == 1
     assert list(result.table("checks.csv").verdict) == ["violated"] * 3

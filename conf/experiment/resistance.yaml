@@ -1,0 +1,13 @@
+# Effective resistances and sampling by them; with input=GRAPH, a sparsifier at any size.
+defaults:
+  - /reader@read: graph
+  - _self_
+
+d: null         # keep at most ceil(d rank) edges; 10, unless one of the next two is given
+epsilon: null   # or draw the theorem's 8 n log n / epsilon^2 edges
+budget: null    # or keep at most this many edges
+max_work: 600   # refuse a run above this many rough seconds
+
+# Without an input:
+size: 1000      # vertices of the geometric graph on which the samplers are compared
+trials: 30      # for each statistical check

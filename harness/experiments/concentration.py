@@ -1,0 +1,208 @@
+"""Matrix concentration, against simulation.
+
+Sums of independent random matrices stay near their means, as sums of numbers do, at the price of a
+factor of the dimension. Each bound is tested where it allows a chance of 1/2, 1/10 and 1/100,
+on diagonal matrices, for which that factor is needed, and on matrices that do not commute.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from harness.context import Context
+from harness.errors import require_between
+from harness.formats.witnesses import Arrays
+from harness.results import Panel, Plot, Results, Series
+from harness.verify import bounds, concentration, tails
+from harness.verify.checks import Claim
+from harness.verify.statistics import Confidence
+
+READS_INPUT = False
+_LEVELS = [0.5, 0.1, 0.01]
+_BATCH_ENTRIES = 4_000_000
+
+
+@dataclass
+class Settings:
+    dimension: int
+    terms: int
+    trials: int
+
+    def __post_init__(self) -> None:
+        require_between("experiment.dimension", self.dimension, 1, 50)
+        require_between("experiment.terms", self.terms, 20 * self.dimension, 5_000)
+        require_between("experiment.trials", self.trials, 10, 10**6)
+
+
+def run(settings: Settings, context: Context) -> Results:
+    size, count, levels = settings.dimension, settings.terms, len(_LEVELS)
+    # Two Chernoff instances, four of Bernstein's and two estimators, with a sample size for four.
+    confidence = Confidence(2 * 2 * levels + (4 + 2) * (levels + 1) + 4)
+    study = _Study(settings, context, Results(notes=[confidence.note]), confidence)
+    rng = context.rng("matrices")
+    units = np.eye(size)[:, :, None] * np.eye(size)[:, None, :]
+    frame = np.linalg.qr(rng.normal(size=(3 * size, size)))[0]
+    outers = frame[:, :, None] * frame[:, None, :]
+    for name, atoms in (("coordinates", units), ("frame", outers)):
+        study.chernoff(name, atoms * len(atoms))
+    square = rng.normal(size=(count, size, size))
+    study.bernstein("scalar", np.ones((count, 1, 1)))
+    study.bernstein("diagonal", units[np.arange(count) % size])
+    study.bernstein("symmetric", square + square.swapaxes(1, 2))
+    study.bernstein("rectangular", rng.normal(size=(count, max(1, size // 4), 2 * size)))
+    study.estimator("frame", outers * len(outers))
+    columns = rng.normal(size=(2, 3 * size, size))
+    study.estimator("product", columns[0][:, :, None] * columns[1][:, None, : max(1, size // 2)])
+    for claim, panels in study.panels.items():
+        caption = "The simulated probability of a deviation, under its bound."
+        study.results.plots.append(Plot(claim.name, claim, caption, panels))
+    study.results.shown["sample_sizes"] = (
+        "The samples called for at a failure rate of 0.1, and the rate simulated there."
+    )
+    return study.results
+
+
+def _norms(stack: np.ndarray) -> np.ndarray:
+    return np.asarray(np.linalg.norm(stack, 2, axis=(-2, -1)))
+
+
+def _second_moment(atoms: np.ndarray) -> float:
+    """The larger norm of the sums of A A* and of A* A."""
+    return float(
+        max(_norms(np.einsum(way, atoms, atoms)) for way in ("kij,klj->il", "kji,kjl->il"))
+    )
+
+
+@dataclass
+class _Study:
+    """A random term is one of `atoms`, each equally likely; or for Bernstein, each with a sign."""
+
+    settings: Settings
+    context: Context
+    results: Results
+    confidence: Confidence
+    panels: dict[Claim, list[Panel]] = field(default_factory=dict)
+
+    def chernoff(self, name: str, atoms: np.ndarray) -> None:
+        """The atoms' mean is the identity."""
+        size, bound, count = atoms.shape[1], float(_norms(atoms).max()), self.settings.terms
+
+        def deviations(samples: int) -> np.ndarray:
+            return self._simulate(
+                name,
+                atoms,
+                samples,
+                lambda sums: np.linalg.eigvalsh(sums)[:, [0, -1]] / samples - 1,
+            )
+
+        below, above = deviations(count).T
+        known = partial(concentration.symbols, size, mean=count, bound=bound)
+        self._tail(tails.CHERNOFF_UPPER, name, above, lambda x: known(epsilon=x))
+        self._tail(tails.CHERNOFF_LOWER, name, -below, lambda x: known(epsilon=x))
+        samples = concentration.chernoff_samples(
+            size, mean=1, bound=bound, epsilon=0.5, failure=0.1
+        )
+        self._sample_size(f"chernoff_{name}", samples, abs(deviations(samples)).max(axis=1) >= 0.5)
+
+    def bernstein(self, name: str, atoms: np.ndarray) -> None:
+        norms = self._simulate(name, atoms, None, _norms)
+        spread = {"variance": _second_moment(atoms), "bound": float(_norms(atoms).max())}
+        known = partial(concentration.symbols, concentration.dilated(atoms.shape[1:]), **spread)
+        self._tail(tails.BERNSTEIN_TAIL, name, norms, lambda x: known(t=x))
+        self._mean(tails.BERNSTEIN_MEAN, name, norms, known())
+
+    def estimator(self, name: str, atoms: np.ndarray) -> None:
+        mean, count, shape = atoms.mean(axis=0), self.settings.terms, atoms.shape[1:]
+        spread = {
+            "second_moment": _second_moment(atoms) / len(atoms),
+            "bound": float(_norms(atoms).max()),
+        }
+
+        def errors(samples: int) -> np.ndarray:
+            return self._simulate(name, atoms, samples, lambda sums: _norms(sums / samples - mean))
+
+        norms = errors(count)
+        known = partial(
+            concentration.symbols, concentration.dilated(shape), samples=count, **spread
+        )
+        self._tail(tails.ESTIMATOR_TAIL, name, norms, lambda x: known(t=x))
+        self._mean(tails.ESTIMATOR_MEAN, name, norms, known())
+        target = float(_norms(mean)) / 2
+        samples = concentration.estimator_samples(shape, t=target, failure=0.1, **spread)
+        self._sample_size(f"estimator_{name}", samples, errors(samples) >= target)
+
+    def _simulate(
+        self,
+        name: str,
+        atoms: np.ndarray,
+        samples: int | None,
+        measure: Callable[[np.ndarray], np.ndarray],
+    ) -> np.ndarray:
+        rng, found = self.context.rng(f"{name} {atoms.shape} {samples}"), []
+        batch = 1 + _BATCH_ENTRIES // max(len(atoms), atoms[0].size)
+        with self.context.stage(name, "simulating"):
+            for start in range(0, self.settings.trials, batch):
+                trials = min(batch, self.settings.trials - start)
+                if samples is None:
+                    times = rng.choice([-1.0, 1.0], (trials, len(atoms)))
+                else:
+                    times = rng.multinomial(samples, np.full(len(atoms), 1 / len(atoms)), trials)
+                found.append(measure(np.tensordot(times, atoms, 1)))
+        return np.concatenate(found)
+
+    def _tail(
+        self, claim: Claim, name: str, deviations: np.ndarray, values: Callable[[float], Any]
+    ) -> None:
+        def bound(x: float) -> float:
+            return bounds.approximately(claim.bound, values(x))
+
+        thresholds = [
+            brentq(lambda x, level=level: bound(x) - level, 1e-9, 1e9, maxiter=500)
+            for level in _LEVELS
+        ]
+        for level, threshold in zip(_LEVELS, thresholds, strict=True):
+            limit = self.confidence.least_probability(deviations >= threshold)
+            self.results.checks.append(
+                claim.judge(f"{name} at {level}", limit, values(threshold), trivial=1)
+            )
+        symbols = {str(symbol): value for symbol, value in values(thresholds[0]).items()}
+        trials = Arrays(deviations=deviations, thresholds=np.array(thresholds))
+        self.results.witness(
+            f"{claim.name}_{name}",
+            name,
+            kind="trials",
+            claim=claim.name,
+            symbols=symbols,
+            trials=trials,
+        )
+        grid = np.linspace(thresholds[-1] / 10, thresholds[-1] * 1.1, 50).tolist()
+        seen = [float((deviations >= x).mean()) or np.nan for x in grid]
+        series = [
+            Series("bound", grid, [min(bound(x), 1) for x in grid], "bound"),
+            Series("simulated", grid, seen),
+        ]
+        self.panels.setdefault(claim, []).append(
+            Panel(name, "deviation", "probability", series, log_y=True)
+        )
+
+    def _mean(self, claim: Claim, name: str, norms: np.ndarray, values: Any) -> None:
+        self.results.checks.append(claim.judge(name, self.confidence.least_mean(norms), values))
+
+    def _sample_size(self, name: str, samples: int, failures: np.ndarray) -> None:
+        self.results.checks.append(
+            tails.SAMPLE_SIZE.judge(name, self.confidence.least_probability(failures))
+        )
+        self.results.add_row(
+            "sample_sizes", instance=name, samples=samples, failure_rate=float(failures.mean())
+        )
+        self.results.witness(
+            f"sample_size_{name}",
+            name,
+            kind="trials",
+            claim=tails.SAMPLE_SIZE.name,
+            trials=Arrays(failures=failures),
+        )
