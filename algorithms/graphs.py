@@ -219,9 +219,11 @@ def _on_edges(graph: Any, edges: Edges, source: Any) -> list[Any]:
 
 
 def _result(graph: Any, edges: Edges, is_laplacian: bool, found: Sparsifier) -> GraphSparsifier:
+    kept = np.flatnonzero(found.weights)
+    edges, factors = edges[kept], found.weights[kept]
     with np.errstate(over="ignore"):
-        weights = found.weights * edges.weights
-    changed = weights[(found.weights != 0) & (found.weights != 1)]
+        weights = factors * edges.weights
+    changed = weights[factors != 1]
     # Below 1e-314 a float has too few digits left to hold the bound.
     if changed.size and not (changed.min() > 1e-314 and changed.max() < np.inf):
         raise ValueError("the new weights are outside the range of floats; rescale the graph")

@@ -9,13 +9,21 @@ from polynomials.exact.graphs import Edges
 _MAX_ITERATIONS = 300
 
 
-class LaplacianSolver:
-    """For a graph in which every vertex has an edge."""
+class NoConvergenceError(ValueError):
+    pass
 
-    def __init__(self, edges: Edges) -> None:
-        self._laplacian = edges.laplacian()
-        _, self.components = connected_components(self._laplacian, connection="strong")
-        self._factor = approx_chol.factorize(self._laplacian, approx_chol.Config(seed=0))
+
+class LaplacianSolver:
+    """For a graph in which every vertex has an edge.
+
+    A `guide` is a sparser graph with the same components, which is factorised in its place.
+    """
+
+    def __init__(self, edges: Edges, guide: Edges | None = None) -> None:
+        self.laplacian = edges.laplacian()
+        factorised = self.laplacian if guide is None else guide.laplacian()
+        _, self.components = connected_components(factorised, connection="strong")
+        self._factor = approx_chol.factorize(factorised, approx_chol.Config(seed=0))
 
     def solve(self, currents: np.ndarray, tolerance: float) -> np.ndarray:
         """Potentials for currents that sum to zero on each component.
@@ -29,18 +37,18 @@ class LaplacianSolver:
         if energy == 0:
             return potentials
         for _ in range(_MAX_ITERATIONS):
-            image = self._laplacian @ direction
+            image = self.laplacian @ direction
             curvature = _dot(direction, image)
             if not curvature > 0:
                 break
             potentials += energy / curvature * direction
-            residual = currents - self._laplacian @ potentials
+            residual = currents - self.laplacian @ potentials
             smoothed = self._factor.solve(residual)
             previous, energy = energy, _dot(residual, smoothed)
             if abs(energy) <= enough:
                 return potentials
             direction = smoothed + energy / previous * direction
-        raise ValueError(
+        raise NoConvergenceError(
             f"the Laplacian solver did not reach a relative residual of {tolerance:.1g}; "
             "the weights may span more than double precision can resolve"
         )

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 
 from algorithms.barrier.edges import GraphEdges
 from algorithms.laplacian_solver import LaplacianSolver
@@ -18,6 +19,7 @@ from polynomials.limits import MAX_WORK, Progress, require_affordable, sequence_
 
 _EXACT_TOLERANCE = 1e-7  # a resistance's error is the square of that of the potentials
 _MAX_THREADS = 4
+_BLOCK = 2**19
 _THREADS_FROM = 200_000
 
 
@@ -77,30 +79,57 @@ def sketched(
     rng: np.random.Generator,
     max_work: float,
     progress: Progress | None,
+    *,
+    guide: Edges | None = None,
 ) -> np.ndarray:
-    """Mean squared voltages, when a current of +- sqrt(weight) is forced along every edge."""
+    """Mean squared voltages, when a current of +- sqrt(weight) is forced along every edge.
+
+    Most of a voltage is usually local: the current into each end, over its degree. That part's
+    moments are known exactly, so only the rest is estimated, with the same relative guarantee and
+    often a tenth of the error. `guide` is a sparser graph to precondition with.
+    """
     work = projections * (_solve_work(edges, tolerance) + 1e-8 * len(tails))
     require_affordable("the resistance sketch", work=work, max_work=max_work)
-    edges, exponent = _rescaled(edges)
-    solver, roots = LaplacianSolver(edges), np.sqrt(edges.weights)
-    seed, total = int(rng.integers(2**63)), np.zeros(len(tails))
+    are_the_edges = tails is edges.tails and heads is edges.heads
+    exponent = middle_exponent(edges.weights)
+    edges, guide = _scaled(edges, exponent), guide and _scaled(guide, exponent)
+    with ThreadPoolExecutor(1) as helper:
+        building = helper.submit(LaplacianSolver, edges, guide)
+        forcing = [_forcing(edges[block]) for block in _blocks(len(edges))]
+        solver = building.result()
+    seed, inverse = int(rng.integers(2**63)), 1 / solver.laplacian.diagonal()
 
     def project(index: int) -> np.ndarray:
-        signs = np.random.default_rng([seed, index]).integers(2, size=len(edges), dtype=np.int8)
-        flows = roots * (2 * signs - 1)
-        currents = np.bincount(edges.tails, flows, edges.size)
-        currents -= np.bincount(edges.heads, flows, edges.size)
-        del flows
-        potentials = solver.solve(currents, tolerance)
-        voltages = potentials[tails]
-        voltages -= potentials[heads]
-        voltages *= voltages
-        return voltages
+        draw = np.random.default_rng([seed, index]).integers
+        currents = sum(
+            part @ (2 * draw(2, size=part.shape[1], dtype=np.int8) - 1) for part in forcing
+        )
+        return np.asarray(solver.solve(currents, tolerance) - currents * inverse)
 
-    for voltages in _in_order(project, projections, len(edges), progress):
-        total += voltages
-    total[solver.components[tails] != solver.components[heads]] = np.inf
-    return np.ldexp(total / projections, -exponent)
+    total = np.zeros(len(tails))
+    for potentials in _in_order(project, projections, len(edges), progress):
+        for block in _blocks(len(tails)):
+            total[block] += (potentials.take(tails[block]) - potentials.take(heads[block])) ** 2
+    for block in _blocks(len(tails)):
+        u, v = tails[block], heads[block]
+        direct = edges.weights[block] if are_the_edges else -solver.laplacian[u, v]
+        local = inverse[u] * (1 - direct * inverse[v]) + inverse[v] * (1 - direct * inverse[u])
+        found = np.ldexp(total[block] / projections + local, -exponent)
+        total[block] = np.where(solver.components[u] == solver.components[v], found, np.inf)
+    return total
+
+
+def _blocks(count: int) -> list[slice]:
+    """Temporaries of this size are recycled, where larger ones cost fresh pages every time."""
+    return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
+
+
+def _forcing(edges: Edges) -> Any:
+    """From a sign for each edge to the current into each vertex."""
+    rows = np.stack([edges.tails, edges.heads], axis=1, dtype=np.int32).ravel()
+    flows = np.outer(np.sqrt(edges.weights), [1, -1]).ravel()
+    starts = np.arange(0, len(rows) + 1, 2, dtype=np.int32)
+    return scipy.sparse.csc_array((flows, rows, starts), shape=(edges.size, len(edges)))
 
 
 def _pair_by_pair(
@@ -108,8 +137,8 @@ def _pair_by_pair(
 ) -> np.ndarray:
     work = len(tails) * _solve_work(edges, _EXACT_TOLERANCE)
     require_affordable("a solve for each pair, without epsilon,", work=work, max_work=max_work)
-    edges, exponent = _rescaled(edges)
-    solver = LaplacianSolver(edges)
+    exponent = middle_exponent(edges.weights)
+    solver = LaplacianSolver(_scaled(edges, exponent))
 
     def resistance(index: int) -> float:
         ends = [tails[index], heads[index]]
@@ -140,9 +169,8 @@ def _solve_work(edges: Edges, tolerance: float) -> float:
     return (2 - 2 * math.log10(tolerance)) * (3e-5 + 4e-9 * len(edges) + 5e-8 * edges.size)
 
 
-def _rescaled(edges: Edges) -> tuple[Edges, int]:
-    exponent = middle_exponent(edges.weights)
-    return replace(edges, weights=np.ldexp(edges.weights, -exponent)), exponent
+def _scaled(edges: Edges, exponent: int) -> Edges:
+    return replace(edges, weights=np.ldexp(edges.weights, -exponent)) if exponent else edges
 
 
 def _as_pairs(graph: Any, pairs: Any, size: int) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ effective resistance.
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.families import Vectors
 from algorithms.descent import read_only
+from algorithms.laplacian_solver import NoConvergenceError
 from algorithms.resistances import guaranteed, sketched
 from algorithms.span import whitened_frame
 from algorithms.sparsifiers import Sparsifier, psd_family
@@ -22,7 +24,8 @@ from polynomials.exact.graphs import MAX_VERTICES, Edges
 from polynomials.limits import Progress
 
 # Leverages that are right to a factor of about 1.3 sample as well as exact ones.
-_BUDGET_SKETCH = 24, 0.03
+_BUDGET_SKETCH = 12, 0.03
+_GUIDE_EDGES_PER_VERTEX = 8
 # In the theorem's mode they are within 1 +- 1/2, which costs three times the samples.
 _SKETCH_EPSILON, _SKETCH_COST = 0.5, 3
 _BALANCING_ROUNDS = 8
@@ -66,20 +69,33 @@ def sample_edges(
     size = _size(request, rank, _SKETCH_COST if is_theorem and not is_exact else 1)
     if size >= len(edges):
         return _unmeasured(np.ones(len(edges)))
-    edges, order = _neighbours_together(edges)
+    edges, order = _neighbours_together(edges, rng)
     if is_exact:
         leverages = np.maximum(GraphEdges(edges).leverages, 0)
     else:
         plan = guaranteed(edges.size, _SKETCH_EPSILON) if is_theorem else _BUDGET_SKETCH
-        leverages = edges.weights * sketched(
-            edges, edges.tails, edges.heads, *plan, rng, max_work, progress
-        )
+        sketch = partial(sketched, edges, edges.tails, edges.heads, *plan, rng, max_work, progress)
+        try:
+            resistances = sketch(guide=None if is_theorem else _guide(edges, rank, rng))
+        except NoConvergenceError:
+            resistances = sketch()
+        leverages = edges.weights * resistances
     weights = np.empty(len(edges))
     if is_theorem:
         weights[order] = independent(leverages, size, rng)
     else:
         weights[order] = _within_budget(edges, leverages, size, rank, rng)
     return _unmeasured(weights)
+
+
+def _guide(edges: Edges, rank: int, rng: np.random.Generator) -> Edges | None:
+    """A dense graph sampled by local resistances: a preconditioner at a fraction of the cost."""
+    budget = _GUIDE_EDGES_PER_VERTEX * rank
+    if len(edges) < 3 * budget:
+        return None
+    inverse = 1 / edges.degrees()
+    leverages = edges.weights * (inverse[edges.tails] + inverse[edges.heads])
+    return edges.reweighted(edges.weights * _within_budget(edges, leverages, budget, rank, rng))
 
 
 def independent(leverages: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarray:
@@ -99,10 +115,11 @@ def _unmeasured(weights: np.ndarray) -> Sparsifier:
     return Sparsifier(read_only(weights), math.nan, math.nan)
 
 
-def _neighbours_together(edges: Edges) -> tuple[Edges, np.ndarray]:
-    """Renumbered so that near vertices have near numbers, and sorted; and the edges' old places.
+def _neighbours_together(edges: Edges, rng: np.random.Generator) -> tuple[Edges, np.ndarray]:
+    """Renumbered so that near vertices have near numbers, and sorted by tail; and the old places.
 
-    That keeps the solver in the cache, and makes systematic sampling even across local cuts.
+    That keeps the solver in the cache, and makes systematic sampling even across local cuts. Each
+    tail's edges are shuffled, or a regular graph would be sampled in a lattice.
     """
     ends = edges.tails.astype(np.int32), edges.heads.astype(np.int32)
     pattern = scipy.sparse.csr_array(
@@ -110,26 +127,32 @@ def _neighbours_together(edges: Edges) -> tuple[Edges, np.ndarray]:
     )
     numbers = np.argsort(reverse_cuthill_mckee(pattern)).astype(np.int32)
     tails, heads = numbers[edges.tails], numbers[edges.heads]
-    places = (
-        np.arange(len(edges), dtype=np.int32),
-        (np.minimum(tails, heads), np.maximum(tails, heads)),
-    )
-    table = scipy.sparse.csr_array(places, shape=pattern.shape).tocoo()
+    # Sorting keys that carry their own places is several times faster than sorting indices.
+    bits = len(edges).bit_length()
+    keys = np.minimum(tails, heads, dtype=np.int64)
+    keys <<= 8
+    keys |= rng.integers(2**8, size=len(keys), dtype=np.uint8)
+    keys <<= bits
+    keys |= np.arange(len(keys), dtype=np.int32)
+    keys.sort()
+    keys &= 2**bits - 1
+    tails, heads = tails[keys], heads[keys]
     return Edges(
-        edges.size, table.row.astype(int), table.col.astype(int), edges.weights[table.data]
-    ), table.data
+        edges.size, np.minimum(tails, heads), np.maximum(tails, heads), edges.weights[keys]
+    ), keys
 
 
 def _chances(leverages: np.ndarray, size: int) -> np.ndarray:
     """min(1, c leverage), with c such that they add up to `size`, or to less if they cannot."""
-    chances = np.zeros(len(leverages))
+    is_certain, count = np.zeros(len(leverages), dtype=bool), 0
     while True:
-        is_certain = chances == 1
-        left, mass = size - int(is_certain.sum()), leverages[~is_certain].sum()
-        if left <= 0 or mass == 0:
+        mass = leverages.sum(where=~is_certain)
+        if size <= count or mass == 0:
             return is_certain.astype(float)
-        chances = np.where(is_certain, 1, np.minimum(leverages * (left / mass), 1))
-        if (chances == 1).sum() == is_certain.sum():
+        chances = leverages * ((size - count) / mass)
+        is_certain |= chances >= 1
+        if count == (count := int(np.count_nonzero(is_certain))):
+            chances[is_certain] = 1
             return chances
 
 
@@ -149,13 +172,11 @@ def _within_budget(
     edges: Edges, leverages: np.ndarray, budget: int, rank: int, rng: np.random.Generator
 ) -> np.ndarray:
     """Sample, leaving room for the edges that must be added to keep every component connected."""
-    # Shuffled within each vertex's run, or a regular graph would be sampled in a lattice.
-    order = np.argsort(edges.tails + rng.random(len(edges)))
-    reserve, weights = 0, np.empty(len(edges))
+    reserve = 0
     while True:
         chances = _chances(leverages, budget - reserve)
-        weights[order] = _systematic(chances[order], budget - reserve, rng)
-        labels = components(edges[weights > 0])
+        weights = _systematic(chances, budget - reserve, rng)
+        labels = components(edges[np.flatnonzero(weights)])
         missing = rank - (edges.size - labels.max() - 1)
         if missing <= reserve:
             break

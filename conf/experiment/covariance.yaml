@@ -18,4 +18,4 @@ centre: true      # subtract the mean row; otherwise it is the second moment tha
 distributions: [gaussian, rademacher, sphere, cube, heavy_tailed, coordinates,
                 psd_full_rank, psd_low_rank]
 dimension: 10             # along the paths
-dimensions: [16, 64, 256] # for the fits of error against N/n; a quarter of these for matrices
+dimensions: [16, 64, 256] # for the fits of error against N/n; an eighth of these for matrices

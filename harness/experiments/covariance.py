@@ -61,7 +61,7 @@ class Settings:
             "experiment.samples", self.samples, 1, min(10**6, 10**8 // self.dimension**2)
         )
         require_between("experiment.paths", self.paths, 1, 100)
-        require_between("experiment.dimensions", self.dimensions, 8, 400)
+        require_between("experiment.dimensions", self.dimensions, 16, 400)
 
 
 def run(settings: Settings, context: Context) -> Results:
@@ -94,7 +94,7 @@ class _Study:
             paths = (distribution.draw(shape, rng) for _ in range(settings.paths))
             self._follow(name, name, paths, distribution.moment(settings.dimension))
             for size in sorted(
-                {n if distribution.is_vector else n // 4 for n in settings.dimensions}
+                {n if distribution.is_vector else n // 8 for n in settings.dimensions}
             ):
                 with self.context.stage(f"{name}, n = {size}", "fitting the error"):
                     errors = estimates.mean_errors(

@@ -66,7 +66,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
         raise InputError(f"the file is not {encoding} ({error}); set {SETTING}.encoding") from None
     if "\0" in text:
         raise InputError("the file is neither text nor a binary format that is read here")
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").rstrip("\x1a"), encoding
 
 
@@ -79,7 +80,8 @@ def _detect(content: bytes) -> str:
     if max(even, odd) > 10 * min(even, odd) and 8 * max(even, odd) > len(content[:4096]):
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
-        content.decode("utf-8")
+        if not content.isascii():
+            content.decode("utf-8")
     except UnicodeDecodeError:
         # Code pages differ only in labels. On little evidence, the commonest is the best guess.
         matches = charset_normalizer.from_bytes(content)

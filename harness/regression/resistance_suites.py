@@ -20,11 +20,11 @@ from harness.formats.graphs.read import read_graph
 from harness.formats.source import read_source
 from harness.instances.graphs import geometric, rough_grid
 from harness.regression.contest import OURS, Bench, target_claim
-from harness.regression.timing import timed
+from harness.regression.timing import in_fresh_process, race, timed
 from harness.report.sparsifiers import record
 from harness.results import Skip
 from harness.verify.guarantees import BUDGET
-from harness.verify.sparsifiers import check_graph
+from harness.verify.sparsifiers import Verified, check_graph
 from harness.verify.spectral import graph_extremes
 from polynomials.exact.graphs import Edges
 from polynomials.limits import MAX_WORK
@@ -58,22 +58,39 @@ ACCURACY = target_claim(
 
 
 def sampling(bench: Bench) -> None:
-    seconds = []
     with tempfile.TemporaryDirectory() as folder:
+        paths = {}
         for size in (_LARGE_SIZE // 10, _LARGE_SIZE):
-            name, path = f"sampling_geometric_{size}", Path(folder, "edges.txt")
+            name = f"sampling_geometric_{size}"
+            paths[name] = Path(folder, f"{name}.txt")
             with bench.context.stage(name, "writing the edge list"):
                 graph = geometric(size, bench.context.rng(name))
                 columns = {"u": graph.tails, "v": graph.heads, "w": graph.weights.round(6)}
-                pd.DataFrame(columns).to_csv(path, sep=" ", header=False, index=False)
-            wall, cores, verified = bench.footprint(name, partial(_from_file, name, path), 4_000)
-            record(bench.results, name, verified, BUDGET.at(d=_D))
-            bench.results.notes.append(
-                f"{name}: of that, reading and sparsifying {len(graph):,} edges took {wall:.3g} s "
-                f"on {cores:.2f} cores; the rest estimated kappa."
+                pd.DataFrame(columns).to_csv(paths[name], sep=" ", header=False, index=False)
+        with bench.context.stage(name, "timing") as progress:
+            laps = race(
+                {key: partial(_fresh_lap, path) for key, path in paths.items()},
+                bench.repeats,
+                progress,
             )
-            seconds.append(wall)
-    bench.judge(GROWTH, name, seconds[1] / seconds[0], _GROWTH_TARGET)
+        for name, lap in laps.items():
+            bench.results.add_row(
+                "timings",
+                case=name,
+                program=OURS,
+                seconds=lap.median,
+                fastest=min(lap.seconds),
+                slowest=max(lap.seconds),
+            )
+            bench.results.notes.append(
+                f"{name}: read and sparsified in {lap.median:.3g} s, on {lap.answer:.2f} cores."
+            )
+        small, large = laps.values()
+        bench.judge(GROWTH, name, large.median / small.median, _GROWTH_TARGET)
+        verified = bench.footprint(
+            f"{name}_with_kappa", partial(_verified, name, paths[name]), 4_000
+        )
+        record(bench.results, name, verified, BUDGET.at(d=_D))
 
     name = f"sampling_geometric_{_QUALITY_SIZE}"
     rng = bench.context.rng(name)
@@ -116,10 +133,10 @@ def resistances(bench: Bench) -> None:
     graph = graph.reweighted(np.ones(len(graph))).among(graph.vertices())  # it takes no weights
     with bench.context.stage(name, "calibrating"):
         error, rival = _error_of(graph, rng), _networkit(graph)
-        theirs, projections = error(rival()[0]), 8
-        # With a tenth to spare, so that the timed runs are at least as accurate too.
-        while error(_sketch(graph, projections, rng)) > 0.9 * theirs:
-            projections += projections // 4
+        theirs, projections = error(rival()[0]), 2
+        # With a fifth to spare, so that the timed runs are at least as accurate too.
+        while error(_sketch(graph, projections, rng)) > 0.8 * theirs:
+            projections += 1 + projections // 4
     contestants = {OURS: timed(partial(_sketch, graph, projections, rng)), "NetworKit": rival}
     laps = bench.contest(name, contestants, {"NetworKit": 1})
     ours, theirs = (error(lap.answer) for lap in laps.values())
@@ -129,16 +146,25 @@ def resistances(bench: Bench) -> None:
     )
 
 
-def _from_file(name: str, path: Path) -> tuple[float, float, Any]:
-    start, busy = time.perf_counter(), time.process_time()
+def _from_file(path: Path) -> tuple[Edges, Edges]:
     graph = read_graph(read_source(path), GraphOptions(), for_dense_method=False)[0].edges
-    sparsifier = algorithms.sparsify_graph(graph, d=_D, method="resistance", rng=0).graph
-    wall = time.perf_counter() - start
-    return (
-        wall,
-        (time.process_time() - busy) / wall,
-        check_graph(name, graph, sparsifier, BUDGET.at(d=_D)),
-    )
+    return graph, algorithms.sparsify_graph(graph, d=_D, method="resistance", rng=0).graph
+
+
+def _busy_seconds(path: Path) -> float:
+    start = time.process_time()
+    _from_file(path)
+    return time.process_time() - start
+
+
+def _fresh_lap(path: Path) -> tuple[float, float]:
+    """The mean number of cores at work, and the seconds."""
+    busy, seconds, _ = in_fresh_process(partial(_busy_seconds, path))
+    return busy / seconds, seconds
+
+
+def _verified(name: str, path: Path) -> Verified:
+    return check_graph(name, *_from_file(path), BUDGET.at(d=_D))
 
 
 def _ends(graph: Edges) -> np.ndarray:

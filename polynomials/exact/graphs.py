@@ -40,20 +40,31 @@ class Edges:
         every arc has an equal reverse, a pair counts once, and otherwise its two directions add.
         """
         tails, heads = np.asarray(tails, dtype=np.int64), np.asarray(heads, dtype=np.int64)
+        if size > 8 * len(tails) + 2**16:  # mostly isolated vertices, which must cost nothing
+            names, ends = np.unique(np.r_[tails, heads], return_inverse=True)
+            compact = cls.from_arcs(len(names), ends[: len(tails)], ends[len(tails) :], weights)
+            return cls(size, names[compact.tails], names[compact.heads], compact.weights)
         values = np.ones(len(tails)) if weights is None else np.asarray(weights, dtype=float)
-        kept = (tails != heads) & (values != 0)
-        tails, heads, values = tails[kept], heads[kept], values[kept]
-        pairs, position = np.unique(pair_keys(size, tails, heads), return_inverse=True)
-        forward, backward = (
-            np.bincount(position, np.where(side, values, 0), len(pairs)).astype(float)
-            for side in (tails < heads, tails > heads)
+        if not (kept := (tails != heads) & (values != 0)).all():
+            tails, heads, values = tails[kept], heads[kept], values[kept]
+        # The two directions ride in one complex number while scipy sorts and adds the repeats.
+        both = np.zeros(len(values), dtype=complex)
+        np.copyto(both.real, values, where=tails < heads)
+        np.copyto(both.imag, values, where=tails > heads)
+        pairs = tuple(
+            end(tails, heads, dtype=np.int32, casting="unsafe") for end in (np.minimum, np.maximum)
         )
+        table = scipy.sparse.csr_array((both, pairs), shape=(size, size))
+        forward, backward = table.data.real, table.data.imag
         with np.errstate(over="ignore", invalid="ignore"):
             is_mirrored = (abs(forward - backward) <= _SAME_WEIGHT * forward).all()
             total = forward + (backward - forward) / 2 if is_mirrored else forward + backward
         if not np.isfinite(total).all():
             raise ValueError("the weights of a repeated edge add up to more than a float holds")
-        return cls(size, pairs // size, pairs % size, total if weights is not None else total**0)
+        tails = np.repeat(np.arange(size), np.diff(table.indptr))
+        return cls(
+            size, tails, table.indices.astype(np.int64), total if weights is not None else total**0
+        )
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -63,15 +74,18 @@ class Edges:
 
     def reweighted(self, weights: np.ndarray) -> Edges:
         """The same edges with new weights, less those whose weight is zero."""
-        return replace(self, weights=weights)[weights != 0]
+        return replace(self, weights=weights)[np.flatnonzero(weights)]
 
     def keys(self) -> np.ndarray:
         return pair_keys(self.size, self.tails, self.heads)
 
     def vertices(self) -> np.ndarray:
         """Those that have an edge, ascending."""
-        ends = np.r_[self.tails, self.heads]
-        return np.flatnonzero(np.bincount(ends)) if self.size < 8 * len(ends) else np.unique(ends)
+        if self.size > 16 * len(self):
+            return np.unique(np.r_[self.tails, self.heads])
+        is_met = np.zeros(self.size, dtype=bool)
+        is_met[self.tails] = is_met[self.heads] = True
+        return np.flatnonzero(is_met)
 
     def among(self, vertices: np.ndarray) -> Edges:
         """Renumbered by position in `vertices`, which is ascending and has all their ends."""
@@ -98,7 +112,7 @@ class Edges:
 
 
 def pair_keys(size: int, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
-    return np.asarray(np.minimum(tails, heads) * size + np.maximum(tails, heads))
+    return np.asarray(np.minimum(tails, heads, dtype=np.int64) * size + np.maximum(tails, heads))
 
 
 def require_dense_size(vertices: int) -> None:
@@ -115,7 +129,7 @@ def middle_exponent(weights: np.ndarray) -> int:
     low, high = (int(np.frexp(weight)[1]) for weight in (weights.min(), weights.max()))
     if high - low > _MAX_SPREAD_BITS:
         raise TooLargeError("the weights span more than the limit of 590 orders of magnitude")
-    return (low + high) // 2
+    return (low + high) // 2 if max(-low, high) > 64 else 0
 
 
 def is_networkx(graph: Any) -> bool:

@@ -58,7 +58,9 @@ class Arcs:
     def __init__(self, reading: GraphReading) -> None:
         self._reading = reading
         self._numbers: dict[Any, int] = {}
-        self._ends, self._lines, self._weights = array("q"), array("q"), array("d")
+        self._ends: Any = array("q")
+        self._weights: Any = array("d")
+        self._lines = array("q")
         self._loops: list[tuple[int, Any, float]] = []
         self.is_weighted = False
 
@@ -77,16 +79,17 @@ class Arcs:
                 require_dense_size(len(numbers))
 
     def add_numbered(self, ends: np.ndarray, weights: np.ndarray | None) -> None:
-        """Start with many arcs at once: pairs of integer names, and weights that are positive."""
+        """All the arcs at once: pairs of integer names, and weights that are positive."""
         is_loop = ends[:, 0] == ends[:, 1]
         self._loops += [(0, "", 1.0)] * int(is_loop.sum())
-        numbers, names = pd.factorize(ends[~is_loop].ravel())
+        if is_loop.any():
+            ends, weights = ends[~is_loop], None if weights is None else weights[~is_loop]
+        numbers, names = pd.factorize(ends.ravel(), size_hint=2**16)
         if self._reading.for_dense_method:
             require_dense_size(len(names))
         self._numbers = {str(name): number for number, name in enumerate(names.tolist())}
-        self._ends.frombytes(numbers.astype(np.int64, copy=False).data.cast("B"))
-        kept = np.ones(len(numbers) // 2) if weights is None else weights[~is_loop]
-        self._weights.frombytes(kept.data.cast("B"))
+        self._ends = numbers
+        self._weights = np.ones(len(ends)) if weights is None else weights
         self.is_weighted = weights is not None
 
     def vertex_count(self) -> int:
@@ -103,8 +106,8 @@ class Arcs:
         return GraphFile(edges, [str(place + base) for place in places.tolist()], places, size)
 
     def _edges(self, order: np.ndarray, declared: int, *, is_numbered: bool) -> Edges:
-        tails, heads = order[np.frombuffer(self._ends, dtype=np.int64)].reshape(-1, 2).T
-        weights = np.frombuffer(self._weights)
+        ends, weights = np.asarray(self._ends), np.asarray(self._weights)
+        tails, heads = (order[ends] if is_numbered else ends).reshape(-1, 2).T
         loops = [(order[self._numbers[v]], w) for _, v, w in self._loops if v in self._numbers]
         diagonal, degrees = np.array([v for v, _ in loops], dtype=int), [w for _, w in loops]
         laplacian = is_numbered and is_laplacian(
@@ -116,7 +119,10 @@ class Arcs:
             hint = ", and this is no Laplacian" if is_numbered and every[bad] < 0 else ""
             raise InputError(f"line {line}: {bad_weight(every[bad])}{hint}")
         edges = Edges.from_arcs(
-            len(order), tails, heads, abs(weights) if self.is_weighted else None
+            len(order),
+            tails,
+            heads,
+            (-weights if laplacian else weights) if self.is_weighted else None,
         )
         loop_count = 0 if laplacian else sum(weight != 0 for *_, weight in self._loops)
         describe(self._reading, laplacian, self.is_weighted, loop_count, declared - len(order))

@@ -1,21 +1,18 @@
 """Edge lists: SNAP, KONECT, CSV with or without a header, and a sheet of the same."""
 
-import io
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, islice
 
-import numpy as np
-
 from harness.errors import InputError, blamed_on
 from harness.formats.cells import decimal_mark, is_missing, is_number, parse
 from harness.formats.graphs.arcs import Arcs, GraphFile, GraphOptions, GraphReading, read_weight
+from harness.formats.graphs.bulk import read_in_bulk
 from harness.formats.graphs.edge_columns import Dialect, choose_columns, column, split_header
 from harness.formats.table import SETTING, Row, counted
 
 SAMPLE_ROWS = 1_000
-_BULK_FROM = 100_000
 
 
 def read_edge_list(
@@ -45,7 +42,11 @@ def read_edge_list(
 
     arcs, count = Arcs(reading), 0
     is_plain = are_numbers and decimal == "point" and not dialect.is_bipartite
-    bulk = _in_bulk(dialect, body[0].line, width, [tail, head], weight) if is_plain else None
+    bulk = (
+        read_in_bulk(dialect.text, dialect.delimiter, body[0].line, width, [tail, head], weight)
+        if is_plain
+        else None
+    )
     if bulk is not None:
         arcs.add_numbered(*bulk)
         count = len(bulk[0])
@@ -69,38 +70,6 @@ def read_edge_list(
     if options.header is None and header is None:
         _require_no_size_line(body[0], count, arcs)
     return arcs.named_graph()
-
-
-def _in_bulk(
-    dialect: Dialect, line: int, width: int, ends: list[int], weight: int | None
-) -> tuple[np.ndarray, np.ndarray | None] | None:
-    """A long text of integer ends and positive weights, parsed in C from `line` on.
-
-    None if anything in it needs a second look, which the loop over its rows then takes.
-    """
-    if len(dialect.text) < _BULK_FROM:
-        return None
-    file = io.BytesIO(dialect.text.encode())
-    deque(islice(file, line - 1), maxlen=0)
-    body = np.frombuffer(file.getvalue(), dtype=np.uint8)[max(file.tell() - 1, 0) :]
-    # Parsed as numbers, 007 and +7 would both become the vertex 7.
-    starts = np.flatnonzero(
-        np.isin(np.arange(256), list(b"0+"))[body[:-1]] & (body[1:] >= ord("0"))
-    )
-    if np.isin(body[np.maximum(starts - 1, 0)], list(b" \t\n,;|")).any() or 0 in starts[:1]:
-        return None
-    kinds = ["i8" if at in ends else "f8" if at == weight else "S1" for at in range(width)]
-    delimiter = None if dialect.delimiter == " " else dialect.delimiter
-    try:
-        table = np.loadtxt(
-            file, [(str(at), kind) for at, kind in enumerate(kinds)], None, delimiter, ndmin=1
-        )
-    except ValueError:
-        return None
-    weights = None if weight is None else table[str(weight)].astype(float)
-    if weights is not None and not ((weights > 0) & (weights < np.inf)).all():
-        return None
-    return np.column_stack([table[str(at)] for at in ends]), weights
 
 
 def _numbered(line: int, name: str) -> str:

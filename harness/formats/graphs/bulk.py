@@ -1,0 +1,75 @@
+"""The fast path for long edge lists with integer ends and positive weights."""
+
+import csv
+import io
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+_LEAST_LENGTH = 100_000
+_PIECE = 2**22
+# pandas' quick parser rounds correctly up to this many digits, if there is no exponent.
+_QUICK_DIGITS = 15
+
+
+def read_in_bulk(
+    text: str, delimiter: str, line: int, width: int, ends: list[int], weight: int | None
+) -> tuple[np.ndarray, np.ndarray | None] | None:
+    """The ends and the weights from `line` on, parsed in pieces on all cores.
+
+    None if anything needs a second look, which the loop over the rows then takes.
+    """
+    if len(text) < _LEAST_LENGTH or not delimiter.isascii():
+        return None
+    cuts = [0]
+    for _ in range(line - 1):
+        cuts[0] = text.index("\n", cuts[0]) + 1
+    while cuts[-1] < len(text):
+        cuts.append(text.find("\n", cuts[-1] + _PIECE) + 1 or len(text))
+    one_at_a_time = threading.Lock()
+
+    def parse(span: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
+        piece = b"\n" + text[slice(*span)].encode() + b"\n\n"
+        codes = np.frombuffer(piece, dtype=np.uint8)
+        gaps = np.flatnonzero((codes[:-2] <= ord(" ")) | (codes[:-2] == ord(delimiter)))
+        first, second = codes[gaps + 1], codes[gaps + 2]
+        # As numbers, 007 and +7 would both become the vertex 7.
+        if ((first == ord("+")) | ((first == ord("0")) & (second - np.uint8(ord("0")) <= 9))).any():
+            raise ValueError
+        is_quick = np.diff(gaps, append=len(codes) - 2).max() <= _QUICK_DIGITS + 1
+        is_quick &= b"e" not in piece and b"E" not in piece
+        # The exact parser takes Python's lock for every number, so threads would only fight.
+        with nullcontext() if is_quick else one_at_a_time:
+            table = pd.read_csv(
+                io.BytesIO(piece),
+                sep=r"\s+" if delimiter == " " else delimiter,
+                header=None,
+                quoting=csv.QUOTE_NONE,
+                float_precision="high" if is_quick else "round_trip",
+                low_memory=False,
+            )
+        if (
+            table.shape[1] != width
+            or table.isna().any(axis=None)
+            or any(table[at].dtype != "int64" for at in ends)
+        ):
+            raise ValueError
+        values = np.ones(0) if weight is None else table[weight].to_numpy()
+        if values.dtype.kind not in "if" or not ((values > 0) & (values < np.inf)).all():
+            raise ValueError
+        return table[ends].to_numpy(), values
+
+    try:
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+            pairs, weights = zip(*pool.map(parse, pairwise(cuts)), strict=True)
+    except ValueError:
+        return None
+    whole = np.empty((sum(map(len, pairs)), 2), dtype=np.int64)
+    return np.concatenate(pairs, out=whole), None if weight is None else np.concatenate(
+        weights, dtype=float
+    )
