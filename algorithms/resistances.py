@@ -101,7 +101,7 @@ def sketched(
 
     def project(index: int) -> np.ndarray:
         draw = np.random.default_rng([seed, index]).integers
-        currents = sum(
+        currents: Any = sum(
             part @ (2 * draw(2, size=part.shape[1], dtype=np.int8) - 1) for part in forcing
         )
         return np.asarray(solver.solve(currents, tolerance) - currents * inverse)

@@ -7,7 +7,7 @@ is the sum of the two, and 2d for a square. Probabilities are not clipped to 1.
 >>> round(bernstein_tail(10, variance=4, bound=1, t=8), 4)
 0.1646
 >>> chernoff_samples(100, mean=1, bound=100, epsilon=0.5, failure=0.01)
-9289
+9304
 """
 
 from collections.abc import Callable

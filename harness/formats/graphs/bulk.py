@@ -3,9 +3,7 @@
 import csv
 import io
 import os
-import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 from itertools import pairwise
 
 import numpy as np
@@ -13,8 +11,6 @@ import pandas as pd
 
 _LEAST_LENGTH = 100_000
 _PIECE = 2**22
-# pandas' quick parser rounds correctly up to this many digits, if there is no exponent.
-_QUICK_DIGITS = 15
 
 
 def read_in_bulk(
@@ -31,7 +27,6 @@ def read_in_bulk(
         cuts[0] = text.index("\n", cuts[0]) + 1
     while cuts[-1] < len(text):
         cuts.append(text.find("\n", cuts[-1] + _PIECE) + 1 or len(text))
-    one_at_a_time = threading.Lock()
 
     def parse(span: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
         piece = b"\n" + text[slice(*span)].encode() + b"\n\n"
@@ -41,18 +36,13 @@ def read_in_bulk(
         # As numbers, 007 and +7 would both become the vertex 7.
         if ((first == ord("+")) | ((first == ord("0")) & (second - np.uint8(ord("0")) <= 9))).any():
             raise ValueError
-        is_quick = np.diff(gaps, append=len(codes) - 2).max() <= _QUICK_DIGITS + 1
-        is_quick &= b"e" not in piece and b"E" not in piece
-        # The exact parser takes Python's lock for every number, so threads would only fight.
-        with nullcontext() if is_quick else one_at_a_time:
-            table = pd.read_csv(
-                io.BytesIO(piece),
-                sep=r"\s+" if delimiter == " " else delimiter,
-                header=None,
-                quoting=csv.QUOTE_NONE,
-                float_precision="high" if is_quick else "round_trip",
-                low_memory=False,
-            )
+        table = pd.read_csv(
+            io.BytesIO(piece),
+            sep=r"\s+" if delimiter == " " else delimiter,
+            header=None,
+            quoting=csv.QUOTE_NONE,
+            low_memory=False,
+        )
         if (
             table.shape[1] != width
             or table.isna().any(axis=None)

@@ -9,6 +9,7 @@ from harness.regression import (
     contest,
     one_step,
     polynomial_suites,
+    resistance_suites,
     rivals,
     sparsifier_suites,
     timing,
@@ -51,6 +52,19 @@ def test_sparsifiers_are_proved_and_held_against_their_targets(run):
     assert list(checks.instance[checks.verdict != "holds"]) == ["complete_30_refined"]
     assert (checks.claim == "bss_upper").sum() == 9
     assert "scaled up from 30 of its steps" in result.out
+
+
+def test_the_resistance_suites(run, monkeypatch):
+    sizes = {"_LARGE_SIZE": 1500, "_QUALITY_SIZE": 300, "_GRID_SIDE": 12, "_RACE_SIZE": 200}
+    for name, size in sizes.items():
+        monkeypatch.setattr(resistance_suites, name, size)
+    monkeypatch.setattr(
+        resistance_suites, "in_fresh_process", lambda function: (function(), 1.0, 0)
+    )
+    checks = run("[sampling,resistances]").table("checks.csv").query("claim != 'speedup'")
+    assert set(checks.verdict[checks.claim != "resistance_accuracy"]) == {"holds"}
+    assert checks.verdict[checks.instance == "resistances_rough_grid_12"].item() == "holds"
+    assert {"time_growth", "kappa_ratio", "peak_memory", "budget_terms"} < set(checks.claim)
 
 
 def test_the_one_step_rival_is_the_real_method():
