@@ -75,8 +75,8 @@ class CovarianceBarriers:
     def _upper_shift(self, turned: np.ndarray, masses: np.ndarray) -> float:
         """delta_P + delta_Q, the least shifts with P <= 1 - beta and with Q <= beta."""
         gaps, trace = self.upper - self._values, float(masses.sum())
-        if trace == 0:
-            return 0
+        if trace < 1e-30:  # too small to search for; this much always suffices
+            return trace / (1 - self._beta)
         before = 1 / gaps
 
         def p(shift: float) -> float:
@@ -103,8 +103,9 @@ class CovarianceBarriers:
                 f"expected numbers of shape ({size},) or ({size}, {size}), not {array.shape}"
             )
         scale = float(abs(array).max())
-        if not scale < 1e100:
-            raise ValueError("the sample has an entry that is not finite, or is above 1e100")
+        # Rounding in the eigenvalues must stay far below their distance from the barriers.
+        if not scale < (1e6 if array.ndim == 1 else 1e12):
+            raise ValueError("the sample is not finite, or its matrix has an entry above 1e12")
         tolerance = max(
             _ROUNDING, 100 * np.finfo(array.dtype).eps if array.dtype.kind in "fc" else 0
         )

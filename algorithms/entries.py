@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse
 
 from algorithms.sampling import independent
+from algorithms.targets import generator
 from polynomials.limits import require_at_most, require_count
 
 
@@ -25,10 +26,12 @@ def sample_entries(matrix: Any, samples: int, *, rng: Any = None) -> scipy.spars
     array = matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix)
     if array.ndim != 2 or array.dtype.kind not in "biufc":
         raise ValueError("expected a two-dimensional array of numbers")
-    whole = scipy.sparse.csr_array(array, dtype=np.result_type(array.dtype, float), copy=True)
+    whole = scipy.sparse.csr_array(
+        array, dtype=complex if array.dtype.kind == "c" else float, copy=True
+    )
     whole.sum_duplicates()
-    if not np.isfinite(whole.data).all():
-        raise ValueError("the matrix has an entry that is not finite")
+    if not (abs(whole.data) < 1e280).all():
+        raise ValueError("the matrix has an entry that is not finite, or is above 1e280")
     if not whole.data.any():
         return whole
     is_hermitian = whole.shape[0] == whole.shape[1] and not (whole != whole.conj().T).nnz
@@ -36,7 +39,7 @@ def sample_entries(matrix: Any, samples: int, *, rng: Any = None) -> scipy.spars
     copies = 1 + is_hermitian * (entries.row != entries.col)
     sizes = abs(entries.data) / abs(entries.data).max()
     chances = copies * (sizes**2 / (copies @ sizes**2) + sizes / (copies @ sizes))
-    entries.data = entries.data * independent(chances, samples, np.random.default_rng(rng))
+    entries.data = entries.data * independent(chances, samples, generator(rng))
     estimate = scipy.sparse.csr_array(entries)
     if is_hermitian:
         estimate += scipy.sparse.triu(entries, 1).conj().T

@@ -13,7 +13,7 @@ from algorithms.barrier.engine import History
 from algorithms.barrier.families import Grouped, WithCosts
 from algorithms.sampling import sample_edges
 from algorithms.sparsifiers import Sparsifier, meet, require_schedule, sparsify
-from algorithms.targets import Request, require_epsilon, two_sided
+from algorithms.targets import Request, generator, require_epsilon, two_sided
 from polynomials.exact.graphs import (
     MAX_VERTICES,
     Edges,
@@ -86,7 +86,7 @@ def sparsify_graph(
     if not len(edges):
         return GraphSparsifier(_like(graph, edges, is_laplacian), 1, 1)
     if method == "resistance":
-        found = sample_edges(edges, request, np.random.default_rng(rng), max_work, progress)
+        found = sample_edges(edges, request, generator(rng), max_work, progress)
     else:
         found = sparsify(_family(edges), request, schedule, refine, max_work, progress)
     return _result(graph, edges, is_laplacian, found)

@@ -4,9 +4,11 @@ import approx_chol
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from polynomials.exact.forests import require_resolvable
 from polynomials.exact.graphs import Edges
 
 _MAX_ITERATIONS = 300
+_ROUGH_SPREAD = 1e4
 
 
 class NoConvergenceError(ValueError):
@@ -20,7 +22,10 @@ class LaplacianSolver:
     """
 
     def __init__(self, edges: Edges, guide: Edges | None = None) -> None:
+        require_resolvable(edges)
         self.laplacian = edges.laplacian()
+        is_rough = edges.weights.min() < edges.weights.max() / _ROUGH_SPREAD
+        self._rough_edges = edges if is_rough else None
         factorised = self.laplacian if guide is None else guide.laplacian()
         _, self.components = connected_components(factorised, connection="strong")
         self._factor = approx_chol.factorize(factorised, approx_chol.Config(seed=0))
@@ -37,12 +42,12 @@ class LaplacianSolver:
         if energy == 0:
             return potentials
         for _ in range(_MAX_ITERATIONS):
-            image = self.laplacian @ direction
+            image = self._currents(direction)
             curvature = _dot(direction, image)
             if not curvature > 0:
                 break
             potentials += energy / curvature * direction
-            residual = currents - self.laplacian @ potentials
+            residual = currents - self._currents(potentials)
             smoothed = self._factor.solve(residual)
             previous, energy = energy, _dot(residual, smoothed)
             if abs(energy) <= enough:
@@ -51,6 +56,15 @@ class LaplacianSolver:
         raise NoConvergenceError(
             f"the Laplacian solver did not reach a relative residual of {tolerance:.1g}; "
             "the weights may span more than double precision can resolve"
+        )
+
+    def _currents(self, potentials: np.ndarray) -> np.ndarray:
+        """L x. Where weights differ widely, it is summed from voltages, or it would cancel."""
+        if (edges := self._rough_edges) is None:
+            return np.asarray(self.laplacian @ potentials)
+        flows = edges.weights * (potentials[edges.tails] - potentials[edges.heads])
+        return np.bincount(edges.tails, flows, edges.size) - np.bincount(
+            edges.heads, flows, edges.size
         )
 
 

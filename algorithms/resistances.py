@@ -12,8 +12,9 @@ import numpy as np
 import scipy.sparse
 
 from algorithms.barrier.edges import GraphEdges
-from algorithms.laplacian_solver import LaplacianSolver
-from algorithms.targets import require_epsilon
+from algorithms.laplacian_solver import LaplacianSolver, NoConvergenceError
+from algorithms.targets import generator, require_epsilon
+from polynomials.exact.forests import UnresolvableError
 from polynomials.exact.graphs import MAX_VERTICES, Edges, as_edges, is_networkx, middle_exponent
 from polynomials.limits import MAX_WORK, Progress, require_affordable, sequence_of, steps
 
@@ -53,14 +54,18 @@ def effective_resistances(
     if own.any():
         ends = np.searchsorted(vertices, tails[own]), np.searchsorted(vertices, heads[own])
         edges = edges.among(vertices)
+        is_small = edges.size <= MAX_VERTICES
         if accuracy is not None:
             plan = guaranteed(edges.size, accuracy)
-            found[own] = sketched(
-                edges, *ends, *plan, np.random.default_rng(rng), max_work, progress
-            )
-        elif edges.size <= MAX_VERTICES:
+            try:
+                found[own] = sketched(edges, *ends, *plan, generator(rng), max_work, progress)
+            except (NoConvergenceError, UnresolvableError):
+                if not is_small:
+                    raise
+                accuracy = None  # the exact route takes any weights
+        if accuracy is None and is_small:
             found[own] = GraphEdges(edges).resistances(*ends)
-        else:
+        elif accuracy is None:
             found[own] = _pair_by_pair(edges, *ends, max_work, progress)
     return found
 

@@ -4,7 +4,6 @@ effective resistance.
 
 import math
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,8 +17,8 @@ from algorithms.laplacian_solver import NoConvergenceError
 from algorithms.resistances import guaranteed, sketched
 from algorithms.span import whitened_frame
 from algorithms.sparsifiers import Sparsifier, psd_family
-from algorithms.targets import Request, require_epsilon
-from polynomials.exact.forests import components, graph_rank
+from algorithms.targets import Request, generator, require_epsilon
+from polynomials.exact.forests import UnresolvableError, components, graph_rank, weight_floors
 from polynomials.exact.graphs import MAX_VERTICES, Edges
 from polynomials.limits import Progress
 
@@ -44,7 +43,7 @@ def sample_by_leverage(
     >>> int(np.count_nonzero(sample_by_leverage(rows, epsilon=0.5, rng=0).weights)) <= 258
     True
     """
-    request, generator = Request(d, epsilon), np.random.default_rng(rng)
+    request, rng = Request(d, epsilon), generator(rng)
     shape = getattr(terms, "shape", None) or np.shape(terms)
     family = psd_family(terms) if len(shape) == 3 else Vectors(whitened_frame(terms))
     size = _size(request, family.dimension)
@@ -52,8 +51,11 @@ def sample_by_leverage(
         return _unmeasured(np.ones(family.count))
     leverages = np.maximum(family.leverages, 0)
     if epsilon is not None:
-        return _unmeasured(independent(leverages, size, generator))
-    return _unmeasured(_systematic(_chances(leverages, size), size, generator))
+        return _unmeasured(independent(leverages, size, rng))
+    # Shuffled, or the sample's stride could fall in with a period of the rows.
+    order, weights = rng.permutation(family.count), np.empty(family.count)
+    weights[order] = _systematic(_chances(leverages[order], size), size, rng)
+    return _unmeasured(weights)
 
 
 def sample_edges(
@@ -72,20 +74,39 @@ def sample_edges(
     edges, order = _neighbours_together(edges, rng)
     if is_exact:
         leverages = np.maximum(GraphEdges(edges).leverages, 0)
+    elif is_theorem:
+        plan = guaranteed(edges.size, _SKETCH_EPSILON)
+        leverages = edges.weights * sketched(
+            edges, edges.tails, edges.heads, *plan, rng, max_work, progress
+        )
     else:
-        plan = guaranteed(edges.size, _SKETCH_EPSILON) if is_theorem else _BUDGET_SKETCH
-        sketch = partial(sketched, edges, edges.tails, edges.heads, *plan, rng, max_work, progress)
-        try:
-            resistances = sketch(guide=None if is_theorem else _guide(edges, rank, rng))
-        except NoConvergenceError:
-            resistances = sketch()
-        leverages = edges.weights * resistances
+        leverages = _rough_leverages(edges, rank, rng, max_work, progress)
     weights = np.empty(len(edges))
     if is_theorem:
         weights[order] = independent(leverages, size, rng)
     else:
         weights[order] = _within_budget(edges, leverages, size, rank, rng)
     return _unmeasured(weights)
+
+
+def _rough_leverages(
+    edges: Edges, rank: int, rng: np.random.Generator, max_work: float, progress: Progress | None
+) -> np.ndarray:
+    def sketch(graph: Edges, guide: Edges | None) -> np.ndarray:
+        ends = graph.tails, graph.heads
+        return graph.weights * sketched(
+            graph, *ends, *_BUDGET_SKETCH, rng, max_work, progress, guide=guide
+        )
+
+    try:
+        return sketch(edges, _guide(edges, rank, rng))
+    except (NoConvergenceError, UnresolvableError):
+        # Raise the lightest edges to where the solver sees them. That blurs their order, which
+        # their shares of their own ends' degrees restore.
+        raised = replace(edges, weights=np.maximum(edges.weights, 100 * weight_floors(edges)))
+        degrees = edges.degrees()
+        shares = edges.weights / np.minimum(degrees[edges.tails], degrees[edges.heads])
+        return np.asarray(np.maximum(sketch(raised, None), shares))
 
 
 def _guide(edges: Edges, rank: int, rng: np.random.Generator) -> Edges | None:

@@ -6,6 +6,8 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from polynomials.limits import require_count
 
 # Room for the checker's enclosure, so that a bound which is met can be proved to be met.
@@ -73,6 +75,13 @@ def require_epsilon(epsilon: Any) -> Fraction:
     if exact**2 * _MAX_D < 1:
         raise ValueError(f"epsilon must be at least {_MAX_D**-0.5:.2g}, not {epsilon}")
     return exact
+
+
+def generator(rng: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except TypeError:
+        raise ValueError(f"rng must be a seed or a numpy generator, not {rng!r}") from None
 
 
 def _as_typed(name: str, value: Any) -> Fraction:

@@ -33,7 +33,7 @@ from polynomials.limits import require_affordable, steps
 READS_INPUT = True
 _RATIOS = [2, 4, 8, 16, 32, 64, 128]
 _FIT_TRIALS = 4
-_RESAMPLINGS = 400
+_LEAST_RESAMPLINGS = 400
 _PATH_WORK = 60
 
 
@@ -108,14 +108,16 @@ class _Study:
         name, table = self.context.read(read_rows_only, settings.read, results)
         rows, rng = _isotropic(name, table.values, settings.centre), self.context.rng("input")
         count, rank = rows.shape
-        work = _RESAMPLINGS * 16 * (2e-10 * count * rank**2 + 5e-8 * count + 1e-9 * rank**3)
+        # Enough of them that some twenty fail, or the quantile would be a guess.
+        trials = max(_LEAST_RESAMPLINGS, round(20 / settings.failure))
+        work = trials * 16 * (5e-5 + 2e-10 * count * rank**2 + 5e-8 * count + 1e-9 * rank**3)
         require_affordable("resampling the rows", work=work, max_work=600)
         lengths = (abs(rows) ** 2).sum(axis=1)
         asked = {"epsilon": settings.epsilon, "failure": settings.failure}
         enough = chernoff_samples(rank, mean=1, bound=float(lengths.max()), **asked)
         with self.context.stage(name, "resampling"):
-            needed, curve = estimates.rows_needed(rows, enough, _RESAMPLINGS, rng, **asked)
-            errors = estimates.resampled_errors(rows, enough, _RESAMPLINGS, rng)
+            needed, curve = estimates.rows_needed(rows, enough, trials, rng, **asked)
+            errors = estimates.resampled_errors(rows, enough, trials, rng)
         limit = self.confidence.least_probability(errors > settings.epsilon)
         results.checks.append(
             ENOUGH_ROWS.judge(name, limit, {bounds.delta: Fraction(str(settings.failure))})

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from harness.formats.graphs.arcs import GraphFile
 from harness.report.tables import as_text
-from harness.results import Panel, Plot, Results, Series
+from harness.results import Panel, Plot, Results, Series, Skip
 from harness.verify import bounds
 from harness.verify.guarantees import Guarantee
 from harness.verify.sparsifiers import CONNECTED, Verified
@@ -27,6 +27,8 @@ def record(
     results.shown["sparsifiers"] = (
         "Kappa is the largest eigenvalue over the least; allowed is the theorem's."
     )
+    if verified.unmeasured:
+        results.skips.append(Skip(name, "measuring kappa", verified.unmeasured))
     if verified.extremes is not None:
         values = guarantee.symbols(*verified.ranks)
         ratio = guarantee.upper.bound / guarantee.lower.bound

@@ -47,7 +47,7 @@ def chernoff_lower_tail(dimension: int, *, mean: float, bound: float, epsilon: f
     values = symbols(
         require_count("dimension", dimension, least=1), mean=mean, bound=bound, epsilon=epsilon
     )
-    if epsilon > 1:
+    if values[bounds.epsilon] > 1:
         raise ValueError(f"epsilon must be at most 1 for the lower tail, not {epsilon}")
     return bounds.approximately(bounds.CHERNOFF_LOWER, values)
 
@@ -62,7 +62,7 @@ def chernoff_samples(
 
     def tails(count: int) -> float:
         return sum(
-            tail(dimension, mean=count * mean, bound=bound, epsilon=epsilon)
+            tail(dimension, mean=count * float(to_fraction(mean)), bound=bound, epsilon=epsilon)
             for tail in (chernoff_upper_tail, chernoff_lower_tail)
         )
 
@@ -110,7 +110,7 @@ def estimator_samples(
     """The fewest samples for an error below t: but for the chance `failure`, or on average."""
     known = {"second_moment": second_moment, "bound": bound}
     if failure is None:
-        symbols(1, t=t)
+        t = float(symbols(1, t=t)[bounds.t])
         return _fewest(
             lambda count: estimator_expectation(shape, samples=count, **known) / t / 2, 0.5
         )
@@ -137,7 +137,7 @@ def dilated(shape: Shape) -> int:
 
 
 def _fewest(falling: Callable[[int], float], level: float) -> int:
-    if not 0 < level < 1:
+    if not 0 < (level := float(to_fraction(level))) < 1:
         raise ValueError(f"failure must be between 0 and 1, not {level}")
     low, high = 0, 1
     while falling(high) > level:

@@ -44,15 +44,16 @@ class Guarantee:
         name: str,
         ranks: tuple[int, int],
         counts: tuple[int, int],
-        extremes: Extremes,
+        extremes: Extremes | None,
     ) -> list[Check]:
         """`counts` is the terms kept, and those in all. If all may be kept, nothing is claimed."""
         values = self.symbols(*ranks)
         terms = self.terms.judge(name, counts[0], values, trivial=counts[1])
+        if extremes is None or not self.bounds_the_spectrum:
+            return [terms]
         others = (
             replace(claim, evidence=extremes.evidence).judge(name, measured, values)
             for claim, measured in ((self.lower, extremes.least), (self.upper, extremes.largest))
-            if self.bounds_the_spectrum
         )
         return [terms, *(replace(check, vacuous=terms.vacuous) for check in others)]
 

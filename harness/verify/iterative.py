@@ -10,14 +10,18 @@ from fractions import Fraction
 import approx_chol
 import numpy as np
 
+from polynomials.exact.forests import UnresolvableError, require_resolvable
 from polynomials.exact.graphs import Edges, middle_exponent
 
 _MAX_STEPS = 400
 _PATIENCE, _STALL = 12, 2e-5
+_AGREEMENT = 1e-3
+_FAILURE = "the weights are too widely spread for the iterative estimate in double precision"
 
 
 def estimate_largest(graph: Edges, metric: Edges, labels: np.ndarray) -> Fraction:
     """The largest x* L_graph x / x* L_metric x. `labels` names the metric's components."""
+    require_resolvable(metric)
     exponents = [middle_exponent(edges.weights) for edges in (graph, metric)]
     graph, metric = (
         replace(edges, weights=np.ldexp(edges.weights, -exponent))
@@ -44,6 +48,9 @@ def estimate_largest(graph: Edges, metric: Edges, labels: np.ndarray) -> Fractio
         (each.weights * (best[0, each.tails] - best[0, each.heads]) ** 2).sum()
         for each in (graph, metric)
     ]
+    # Where rounding has misled the iteration, its own value and the edges' disagree.
+    if not abs(energies[0] - value * energies[1]) < _AGREEMENT * energies[0]:
+        raise UnresolvableError(_FAILURE)
     return Fraction(energies[0] / energies[1]) * Fraction(2) ** (exponents[0] - exponents[1])
 
 
@@ -53,6 +60,8 @@ def _best_combination(basis: np.ndarray) -> tuple[float, np.ndarray]:
     scales = np.sqrt(np.where(bottom.diagonal() > 0, bottom.diagonal(), np.inf))
     values, vectors = np.linalg.eigh(bottom / scales[:, None] / scales)
     kept = values > 1e-10
+    if not kept.any():
+        raise UnresolvableError(_FAILURE)
     whitener = vectors[:, kept] / np.sqrt(values[kept]) / scales[:, None]
     values, vectors = np.linalg.eigh(whitener.T @ top @ whitener)
     return float(values[-1]), whitener @ vectors[:, -1]

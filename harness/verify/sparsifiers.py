@@ -12,7 +12,7 @@ from harness.verify.checks import Check, Claim
 from harness.verify.guarantees import Guarantee
 from harness.verify.spectral import Extremes, graph_extremes, sum_extremes
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.forests import graph_rank
+from polynomials.exact.forests import UnresolvableError, graph_rank
 from polynomials.exact.graphs import Edges
 from polynomials.exact.whitening import on_span, spanning_columns
 
@@ -41,12 +41,16 @@ TOTALS = Claim(
 
 @dataclass(frozen=True)
 class Verified:
-    """The checks, and what they measured. `extremes` is None if the weights are not valid."""
+    """The checks, and what they measured.
+
+    `extremes` is None if the weights are not valid, or else for the reason in `unmeasured`.
+    """
 
     checks: list[Check]
     ranks: tuple[int, int] = (0, 0)
     counts: tuple[int, int] = (0, 0)
     extremes: Extremes | None = None
+    unmeasured: str = ""
 
 
 def check_graph(
@@ -133,13 +137,19 @@ def _check_laplacians(
     totals: int,
 ) -> Verified:
     sparsifier, rank = graph.reweighted(weights), graph_rank(graph)
-    extremes, ranks = graph_extremes(graph, sparsifier), (rank + totals, rank + totals)
+    extremes, ranks, unmeasured = None, (rank + totals, rank + totals), ""
+    try:
+        extremes = graph_extremes(graph, sparsifier)
+    except UnresolvableError as error:
+        if guarantee.bounds_the_spectrum:
+            raise
+        unmeasured = str(error)
     checks = [
         *guarantee.judge(name, ranks, counts, extremes),
         VALID_WEIGHTS.judge(name, 0),
         CONNECTED.judge(name, rank - graph_rank(sparsifier)),
     ]
-    return Verified(checks, ranks, counts, extremes)
+    return Verified(checks, ranks, counts, extremes, unmeasured)
 
 
 def _family_extremes(family: ExactArray, weights: np.ndarray) -> tuple[int, Extremes]:

@@ -12,8 +12,14 @@ import scipy.sparse
 from scipy.sparse.csgraph import connected_components
 
 from polynomials.exact.graphs import Edges
+from polynomials.limits import TooLargeError
 
 _NO_EDGE = -(2**14)
+_RESOLVED_SPREAD = 1e10
+
+
+class UnresolvableError(TooLargeError):
+    """The weights are too widely spread for an iterative method in double precision."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +57,24 @@ def components(edges: Edges) -> np.ndarray:
 def graph_rank(edges: Edges) -> int:
     compact = edges.among(edges.vertices())
     return compact.size - len(np.unique(components(compact)))
+
+
+def weight_floors(edges: Edges) -> np.ndarray:
+    """For each edge, the least weight that an iterative solver can see beside its component's."""
+    labels, heaviest = components(edges)[edges.tails], np.zeros(edges.size)
+    np.maximum.at(heaviest, labels, edges.weights)
+    return np.asarray(heaviest[labels] / _RESOLVED_SPREAD)
+
+
+def require_resolvable(edges: Edges) -> None:
+    """A connection that rounds out of the Laplacian's diagonal leaves no trace in a residual."""
+    if edges.weights.min() >= edges.weights.max() / _RESOLVED_SPREAD:
+        return
+    if graph_rank(edges[edges.weights >= weight_floors(edges)]) < graph_rank(edges):
+        raise UnresolvableError(
+            f"part of the graph hangs on edges over {_RESOLVED_SPREAD:.0e} times lighter than its "
+            "heaviest, the limit of the iterative methods"
+        )
 
 
 def heavy_forest(edges: Edges) -> Forest:

@@ -48,3 +48,10 @@ def test_a_bad_sample_is_refused_and_changes_nothing(sample, cause):
     with pytest.raises(ValueError, match=cause):
         barriers.add(sample)
     assert (barriers.count, barriers.lower, barriers.upper) == (0, -400, 400)
+
+
+def test_a_stream_that_dies_away():
+    barriers = CovarianceBarriers(3)
+    for step in range(0, 800, 7):
+        barriers.add(np.exp(-step) * np.ones(3))
+    assert barriers.lower < 0 < barriers.eigenvalues[-1] < barriers.upper

@@ -3,6 +3,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -79,3 +80,19 @@ def test_bad_pairs_are_named(pairs, cause):
 def test_a_costly_sketch_is_refused():
     with pytest.raises(TooLargeError, match="max_work"):
         effective_resistances(np.ones((3, 3)), [(0, 1)], epsilon=1e-4)
+
+
+def path(weights):
+    return scipy.sparse.diags_array([weights, weights], offsets=[1, -1])
+
+
+def test_a_bridge_that_rounds_away_is_never_answered_wrongly():
+    assert effective_resistances(path([1, 1e-17, 1]), [(1, 2)], epsilon=0.3) == pytest.approx(1e17)
+    with pytest.raises(TooLargeError, match="lighter"):
+        effective_resistances(path(np.r_[1, 1e-17, np.ones(4100)]), [(1, 2)], epsilon=0.3)
+
+
+def test_a_long_rough_path():
+    weights = 10 ** np.random.default_rng(0).uniform(-3, 3, 49_999)
+    found = effective_resistances(path(weights), [(0, 49_999)])
+    assert found == pytest.approx((1 / weights).sum(), rel=1e-6)

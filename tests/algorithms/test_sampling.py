@@ -97,3 +97,14 @@ def test_bad_input_is_named():
         sample_entries([[np.nan]], 3)
     with pytest.raises(ValueError, match="samples"):
         sample_entries([[1]], 0)
+
+
+def test_periodic_rows_keep_their_rank():
+    rows = np.tile(np.eye(4), (100, 1))
+    assert rows_spectrum(rows, sample_by_leverage(rows, d=25, rng=0).weights)[0] > 0.5
+
+
+def test_budget_mode_on_clusters_that_the_solver_cannot_resolve(monkeypatch):
+    graph = np.where(np.equal.outer(np.arange(200) % 4, np.arange(200) % 4), 1e12, 1e-12)
+    monkeypatch.setattr(sampling, "MAX_VERTICES", 0)
+    assert kappa(graph, sampled(graph, d=10, rng=0)) < 9

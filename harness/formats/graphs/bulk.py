@@ -30,11 +30,15 @@ def read_in_bulk(
 
     def parse(span: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
         piece = b"\n" + text[slice(*span)].encode() + b"\n\n"
+        if any(mark in piece for mark in (b"#", b"%", b"//", b'"')):
+            raise ValueError
         codes = np.frombuffer(piece, dtype=np.uint8)
         gaps = np.flatnonzero((codes[:-2] <= ord(" ")) | (codes[:-2] == ord(delimiter)))
         first, second = codes[gaps + 1], codes[gaps + 2]
         # As numbers, 007 and +7 would both become the vertex 7.
-        if ((first == ord("+")) | ((first == ord("0")) & (second - np.uint8(ord("0")) <= 9))).any():
+        if (
+            np.isin(first, list(b"+-")) | ((first == ord("0")) & (second - np.uint8(ord("0")) <= 9))
+        ).any():
             raise ValueError
         table = pd.read_csv(
             io.BytesIO(piece),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse
 
 import algorithms
 from harness.experiments.matrix_inequalities import _operands
@@ -14,6 +15,7 @@ from harness.verify import covariance, guarantees, resistances, spectral, spectr
 from harness.verify.inequalities import INEQUALITIES, check_inequality, excess
 from harness.verify.sparsifiers import check_graph
 from harness.verify.statistics import Confidence
+from polynomials import TooLargeError
 from tests.oracles import violated
 
 
@@ -109,3 +111,17 @@ def test_loewner_heinz_fails_for_squares():
     case = _operands("real", 2, np.random.default_rng(0))
     case = replace(case, m=np.ones((2, 2)) + 1e-3 * np.eye(2), n=np.diag([1.0, 0]), share=2)
     assert violated([check_inequality("i", claim, [excess(INEQUALITIES[claim](case))])])
+
+
+@pytest.mark.parametrize("decades", [3, 4, 6, 10])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_large_rough_path_is_estimated_or_refused(seed, decades):
+    weights = 10 ** np.random.default_rng(seed).uniform(-decades, decades, 4099)
+    factors = np.r_[np.ones(100), 3, np.ones(2000), 0.2, np.ones(1997)]
+    graph, other = (scipy.sparse.diags_array(w, offsets=1) for w in (weights, weights * factors))
+    if decades > 5:
+        with pytest.raises(TooLargeError, match="iterative"):
+            spectral_bounds(graph, other)
+    else:
+        bounds = spectral_bounds(graph, other)
+        assert (bounds.lower, bounds.upper) == pytest.approx((0.2, 3), rel=1e-2)
