@@ -50,7 +50,7 @@ def run(settings: Settings, context: Context) -> Results:
         series.append(Series(claim.name, shares, sorted(-value for value in excesses)))
     series.append(Series("equality", [0, 1], [0, 0], "bound"))
     panel = Panel("", "share of the cases", "relative room between the sides", series)
-    caption = "The room that each of the inequalities leaves, sorted. None is negative."
+    caption = "The room that each inequality leaves, sorted. None is negative beyond rounding."
     results.plots.append(Plot("room", next(iter(INEQUALITIES)), caption, [panel]))
     return results
 

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 import sympy
 from flint import arb, ctx
+from sympy.printing.latex import LatexPrinter
 
 from polynomials.exact.scalars import bits_for, midpoint, to_fmpq, to_fraction
 
@@ -18,6 +19,11 @@ n, k, ell, r, kappa = sympy.symbols("n k ell r kappa", positive=True)
 t, nu, B, mu, N = sympy.symbols("t nu B mu N", positive=True)
 # A moment constant, a potential, an oversampling factor, and a matrix's two norms.
 C, phi, alpha, frobenius, ell_1 = sympy.symbols("C phi alpha F L", positive=True)
+
+
+def _decay(rate: Any) -> Any:
+    return sympy.exp(sympy.Mul(-1, rate))
+
 
 # Unevaluated, so that they print as the papers write them.
 with sympy.evaluate(False):
@@ -46,9 +52,9 @@ with sympy.evaluate(False):
     LEAST_RESISTANCE = 2 / n
     LOWER_SHIFT = (1 - t) ** 3 * (1 - 2 * C * phi / t)
     # Here n is a dimension; for Bernstein's bounds, the sum of a matrix's two.
-    CHERNOFF_UPPER = n * sympy.exp(-(epsilon**2) * mu / ((2 + epsilon) * B))
-    CHERNOFF_LOWER = n * sympy.exp(-(epsilon**2) * mu / (2 * B))
-    BERNSTEIN_TAIL = n * sympy.exp(-(t**2) / (2 * nu + 2 * B * t / 3))
+    CHERNOFF_UPPER = n * _decay(epsilon**2 * mu / ((2 + epsilon) * B))
+    CHERNOFF_LOWER = n * _decay(epsilon**2 * mu / (2 * B))
+    BERNSTEIN_TAIL = n * _decay(t**2 / (2 * nu + 2 * B * t / 3))
     BERNSTEIN_MEAN = sympy.sqrt(2 * nu * sympy.log(n)) + B * sympy.log(n) / 3
     TOLERANCE = sympy.Integer(10) ** -digits
 # The mean of N copies, less its expectation, has terms at most 2B/N and variance at most nu/N.
@@ -113,8 +119,26 @@ def approximately(bound: Any, values: Mapping[Any, Quantity]) -> float:
     return float(enclose(bound, values).upper)
 
 
+class _Printer(LatexPrinter):
+    """Keeps a long exponent on the line, and a ceiling's brackets at full size."""
+
+    def _print_exp(self, expression: Any, exp: Any = None) -> str:
+        (power,) = expression.args
+        if power.is_Mul and power.args[0] == -1:
+            return rf"\exp\left(-{self._print(sympy.Mul(*power.args[1:], evaluate=False))}\right)"
+        return rf"\exp\left({self._print(power)}\right)"
+
+    def _print_ceiling(self, expression: Any, exp: Any = None) -> str:
+        inside = self._print(expression.args[0])
+        return (
+            rf"\left\lceil {inside} \right\rceil"
+            if "frac" in inside
+            else rf"\lceil {inside} \rceil"
+        )
+
+
 def latex(bound: Any) -> str:
-    return str(sympy.latex(bound, order="none"))
+    return str(_Printer({"order": "none"}).doprint(bound))
 
 
 def _ball(expression: Any, values: Mapping[Any, Quantity]) -> arb:
