@@ -56,7 +56,7 @@ def components(edges: Edges) -> np.ndarray:
 
 def graph_rank(edges: Edges) -> int:
     compact = edges.among(edges.vertices())
-    return compact.size - len(np.unique(components(compact)))
+    return int(compact.size) - len(np.unique(components(compact)))
 
 
 def weight_floors(edges: Edges) -> np.ndarray:
