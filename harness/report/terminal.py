@@ -51,7 +51,7 @@ class Terminal:
     def summarise(self, results: Results, folder: Path) -> None:
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
         for heading in ("claim", "checks", "tightest", "verdict", "evidence"):
-            table.add_column(heading, overflow="fold")
+            table.add_column(heading, overflow="fold", no_wrap=heading == "claim")
         for each in tables.summarise(results.checks):
             worst = each.worst
             measured, bound = (tables.as_text(x, 5) for x in (worst.measured, worst.bound))
