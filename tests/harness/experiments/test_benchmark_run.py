@@ -1,8 +1,11 @@
 """The benchmark's logic at toy sizes. No test here depends on how long anything takes."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+import algorithms
 from harness.instances.graphs import kernel
 from harness.instances.sums import uneven_rows
 from harness.regression import (
@@ -54,10 +57,14 @@ def test_sparsifiers_are_proved_and_held_against_their_targets(run):
     assert "scaled up from 30 of its steps" in result.out
 
 
-def test_the_resistance_suites(run, monkeypatch):
+@pytest.fixture
+def small_graphs(monkeypatch):
     sizes = {"_LARGE_SIZE": 1500, "_QUALITY_SIZE": 300, "_GRID_SIDE": 12, "_RACE_SIZE": 200}
     for name, size in sizes.items():
         monkeypatch.setattr(resistance_suites, name, size)
+
+
+def test_the_resistance_suites(run, small_graphs, monkeypatch):
     monkeypatch.setattr(
         resistance_suites, "in_fresh_process", lambda function: (function(), 1.0, 0)
     )
@@ -65,6 +72,32 @@ def test_the_resistance_suites(run, monkeypatch):
     assert set(checks.verdict[checks.claim != "resistance_accuracy"]) == {"holds"}
     assert checks.verdict[checks.instance == "resistances_rough_grid_12"].item() == "holds"
     assert {"time_growth", "kappa_ratio", "peak_memory", "budget_terms"} < set(checks.claim)
+
+
+def test_steep_growth_poor_samples_and_a_wrong_sketch_are_violated(run, small_graphs, monkeypatch):
+    sparsify, sketch = algorithms.sparsify_graph, resistance_suites._sketch
+
+    def lopsided(*arguments, **options):
+        graph = sparsify(*arguments, **options).graph
+        factors = np.where(graph.tails % 2, 1000.0, 1.0)
+        return SimpleNamespace(graph=graph.reweighted(graph.weights * factors))
+
+    def quadratic(path):
+        return 1.0, float(path.stem.rpartition("_")[2]) ** 2
+
+    def doubled_on_the_grid(graph, *arguments):
+        return sketch(graph, *arguments) * (2 if graph.size == 12**2 else 1)
+
+    monkeypatch.setattr(algorithms, "sparsify_graph", lopsided)
+    monkeypatch.setattr(resistance_suites, "_fresh_lap", quadratic)
+    monkeypatch.setattr(resistance_suites, "_sketch", doubled_on_the_grid)
+    checks = run("[sampling,resistances]").table("checks.csv")
+    violated = checks[checks.verdict == "violated"]
+    assert {
+        ("time_growth", "sampling_geometric_1500"),
+        ("kappa_ratio", "sampling_geometric_300"),
+        ("resistance_accuracy", "resistances_rough_grid_12"),
+    } <= set(zip(violated.claim, violated.instance, strict=True))
 
 
 def test_the_one_step_rival_is_the_real_method():
