@@ -53,6 +53,17 @@ class Bench:
         values = {TARGET: Fraction(str(target))}
         self.results.checks.append(claim.judge(instance, Fraction(measured), values))
 
+    def add_timing(self, name: str, program: str, lap: Laps, **cells: float) -> None:
+        self.results.add_row(
+            "timings",
+            case=name,
+            program=program,
+            seconds=lap.median,
+            fastest=min(lap.seconds),
+            slowest=max(lap.seconds),
+            **cells,
+        )
+
     def contest(
         self, name: str, contestants: dict[str, Timed], targets: dict[str, int]
     ) -> dict[str, Laps]:
@@ -61,15 +72,7 @@ class Bench:
         times = []
         for program, lap in laps.items():
             ratio = lap.median / laps[OURS].median
-            self.results.add_row(
-                "timings",
-                case=name,
-                program=program,
-                seconds=lap.median,
-                fastest=min(lap.seconds),
-                slowest=max(lap.seconds),
-                ratio=ratio,
-            )
+            self.add_timing(name, program, lap, ratio=ratio)
             against = f" ({ratio:,.1f} times as long)" * (program != OURS)
             times.append(f"{program} {lap.median:.3g} s{against}")
             if program in targets:

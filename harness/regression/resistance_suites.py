@@ -74,14 +74,7 @@ def sampling(bench: Bench) -> None:
                 progress,
             )
         for name, lap in laps.items():
-            bench.results.add_row(
-                "timings",
-                case=name,
-                program=OURS,
-                seconds=lap.median,
-                fastest=min(lap.seconds),
-                slowest=max(lap.seconds),
-            )
+            bench.add_timing(name, OURS, lap)
             bench.results.notes.append(
                 f"{name}: read and sparsified in {lap.median:.3g} s, on {lap.answer:.2f} cores."
             )

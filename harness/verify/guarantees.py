@@ -150,7 +150,7 @@ SAMPLING = _guarantee(
     bounds.PSD_UPPER,
     "Here n is the rank, and \u03b1 is 1 for exact leverages and 3 for sketched ones.",
 )
-# Sampling to a budget promises the count alone.
+# Sampling to a budget promises the count alone, so its eigenvalue claims are never judged.
 BUDGET = replace(
     _guarantee(
         "budget", "Srivastava 2010, Theorem 4.1", bounds.BSS_TERMS, bounds.ONE, bounds.ONE, _RANK
