@@ -9,7 +9,7 @@ run: $(READY)
 	$(BIN)/python -m harness experiment=kadison_singer $(ARGS)
 
 test: $(READY)
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

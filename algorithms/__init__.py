@@ -1,6 +1,8 @@
 """The constructions: arrays in, frozen answers out. `harness.verify` checks the answers."""
 
 from algorithms.barrier.engine import History
+from algorithms.columns.invertibility import InvertibleColumns, restricted_invertibility
+from algorithms.columns.selection import ColumnSelection, select_columns
 from algorithms.covariance import CovarianceBarriers
 from algorithms.descent import Outcome, find_outcome
 from algorithms.entries import sample_entries
@@ -10,24 +12,34 @@ from algorithms.graphs import (
     sparsify_hypergraph,
     sparsify_with_costs,
 )
+from algorithms.john.body import ContactPoints, contact_points
+from algorithms.john.ellipsoid import Ellipsoid, minimum_ellipsoid
 from algorithms.resistances import effective_resistances
 from algorithms.sampling import sample_by_leverage
 from algorithms.sparsifiers import Sparsifier, bss, dual_set, sparsify_psd
 from algorithms.weaver import Partition, weaver_partition
 
 __all__ = [
+    "ColumnSelection",
+    "ContactPoints",
     "CovarianceBarriers",
+    "Ellipsoid",
     "GraphSparsifier",
     "History",
+    "InvertibleColumns",
     "Outcome",
     "Partition",
     "Sparsifier",
     "bss",
+    "contact_points",
     "dual_set",
     "effective_resistances",
     "find_outcome",
+    "minimum_ellipsoid",
+    "restricted_invertibility",
     "sample_by_leverage",
     "sample_entries",
+    "select_columns",
     "sparsify_graph",
     "sparsify_hypergraph",
     "sparsify_psd",

@@ -5,12 +5,14 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from harness import runner
 from harness.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+threadpool_limits(1)  # the tests themselves run side by side
 
 
 @dataclass

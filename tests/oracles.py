@@ -113,3 +113,12 @@ def random_graph(seed, size, *, density=1.0, decades=0):
     weights = 10 ** rng.uniform(-decades, decades, (size, size))
     upper = np.triu(weights * (rng.random((size, size)) < density), 1)
     return upper + upper.T
+
+
+def column_errors(matrix, columns, k):
+    """Of the best rank-k fit in the Frobenius norm within the columns' span, and of the span."""
+    chosen = matrix[:, columns]
+    projected = chosen @ np.linalg.pinv(chosen, rtol=1e-12) @ matrix
+    left, values, right = np.linalg.svd(projected, full_matrices=False)
+    fit = left[:, :k] * values[:k] @ right[:k]
+    return np.linalg.norm(matrix - fit, 2), np.linalg.norm(matrix - projected, 2)

@@ -6,6 +6,7 @@ some `share`. Adding t C undoes no more than that for an upper barrier if 1/t >=
 that for a lower one if 1/t <= L(C). Both scores are tr(C R^2) / share + sign tr(C R).
 """
 
+import copy
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -65,6 +66,12 @@ class Sum(ABC):
     @abstractmethod
     def eigenvalues(self) -> np.ndarray: ...
 
+    def plus(self, candidate: int, weight: float) -> "Sum":
+        """A new sum. `add` must leave the arrays that the two share as they are."""
+        other = copy.copy(self)
+        other.add(np.array([candidate]), np.array([weight]))
+        return other
+
 
 class DenseSum(Sum):
     def __init__(self, family: Family, dtype: np.dtype) -> None:
@@ -73,7 +80,8 @@ class DenseSum(Sum):
         self._columns: tuple[np.ndarray, np.ndarray] | None = None
 
     def add(self, candidates: np.ndarray, weights: np.ndarray) -> None:
-        self._upper += self.family.upper_sum(candidates, weights, self._upper.dtype)
+        added = self.family.upper_sum(candidates, weights, self._upper.dtype)
+        self._upper = np.add(added, self._upper, out=added)
 
     def resolvent(self, position: float, sign: int) -> Resolvent | None:
         shifted = self._upper * -sign
@@ -186,7 +194,7 @@ class DiagonalSum(Sum):
         self._diagonal = np.zeros(count)
 
     def add(self, candidates: np.ndarray, weights: np.ndarray) -> None:
-        self._diagonal[candidates] += weights
+        self._diagonal = self._diagonal + np.bincount(candidates, weights, self.dimension)
 
     def resolvent(self, position: float, sign: int) -> Resolvent | None:
         gaps = sign * (position - self._diagonal)

@@ -24,6 +24,8 @@ from algorithms.barrier.families import Family
 from algorithms.barrier.schedules import Schedule
 from polynomials.limits import Progress, steps
 
+CROSSED = "rounding has carried an eigenvalue across a barrier"
+
 # Too small to matter to any sum, and their scores would be all rounding.
 _NEGLIGIBLE_LEVERAGE = 1e-13
 _POOL_PER_STEP = 3
@@ -48,14 +50,24 @@ class History:
 
 
 @dataclass
-class _Barrier:
+class Barrier:
     total: Sum
     sign: int
     position: float
     shift: float
+    potential: float
 
-    def __post_init__(self) -> None:
-        self.potential = self.total.dimension / abs(self.position)
+    @classmethod
+    def around_zero(cls, total: Sum, sign: int, position: float, shift: float) -> "Barrier":
+        return cls(total, sign, position, shift, total.dimension / abs(position))
+
+    def moved(self, total: Sum, count: int) -> "Barrier":
+        """`count` steps on, and watching another sum."""
+        position = self.position + count * self.shift
+        resolvent = total.resolvent(position, self.sign)
+        if resolvent is None:
+            raise FloatingPointError(CROSSED)
+        return Barrier(total, self.sign, position, self.shift, resolvent.potential)
 
     def look_ahead(self, count: int) -> tuple[Resolvent, float] | None:
         """The resolvent `count` steps on, and each step's share of the change in potential."""
@@ -80,8 +92,8 @@ class Process:
         self._family = lower
         self._sums = [below] if above is below else [below, above]
         self._barriers = (
-            _Barrier(below, LOWER, schedule.lower_start, schedule.lower_shift),
-            _Barrier(above, UPPER, schedule.upper_start, schedule.upper_shift),
+            Barrier.around_zero(below, LOWER, schedule.lower_start, schedule.lower_shift),
+            Barrier.around_zero(above, UPPER, schedule.upper_start, schedule.upper_shift),
         )
         self._everyone = np.flatnonzero(lower.leverages > _NEGLIGIBLE_LEVERAGE)
         self._cumulative = np.cumsum(lower.leverages[self._everyone])
@@ -197,7 +209,7 @@ def run_in_steps(
     for _ in steps(schedule.steps, progress):
         move = process.step()
         if move is None:
-            raise FloatingPointError("rounding has carried an eigenvalue across a barrier")
+            raise FloatingPointError(CROSSED)
         moves.append(move)
         states.append(process.state())
     columns = (*zip(*moves, strict=True), *zip(*states, strict=True))
@@ -218,7 +230,7 @@ def run_in_phases(
             least, largest = extremes(lower, upper, process.weights)
             if least > 0 and largest < schedule.ratio * least:
                 return process.weights, least, largest
-    raise FloatingPointError("rounding has carried an eigenvalue across a barrier")
+    raise FloatingPointError(CROSSED)
 
 
 def extremes(lower: Family, upper: Family | None, weights: np.ndarray) -> tuple[float, float]:

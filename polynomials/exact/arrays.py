@@ -76,6 +76,10 @@ class ExactArray:
             max(array.rounding for array in arrays),
         )
 
+    @classmethod
+    def identity(cls, size: int) -> ExactArray:
+        return cls.of(np.eye(size, dtype=int))
+
     @property
     def shape(self) -> tuple[int, ...]:
         return self.real.shape
@@ -152,6 +156,11 @@ class ExactArray:
     def diagonal(self) -> list[Fraction]:
         """The real parts of the diagonal."""
         return [Fraction(value, self.denominator) for value in self.real.diagonal()]
+
+    def squared_lengths(self) -> np.ndarray:
+        """Of each row, as numerators over the denominator's square."""
+        squares = self.real**2 if self.imag is None else self.real**2 + self.imag**2
+        return np.asarray(squares.sum(axis=-1))
 
     def height_bits(self) -> int:
         return int(self.moduli().max(initial=0)).bit_length()

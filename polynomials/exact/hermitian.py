@@ -8,7 +8,6 @@ import numpy as np
 from flint import fmpq_mat, fmpq_poly
 
 from polynomials.exact.arrays import MAX_ENTRIES, ExactArray
-from polynomials.exact.scalars import to_fraction
 from polynomials.limits import require_at_most
 
 
@@ -54,26 +53,31 @@ def relative_charpoly(matrix: ExactArray, metric: ExactArray) -> fmpq_poly:
     return polynomial if both.imag is None else polynomial.sqrt()
 
 
+def inverse(matrix: ExactArray) -> ExactArray:
+    size = len(matrix)
+    numerator, denominator = fmpq_mat(matrix.embedded()).inv().numer_denom()
+    entries = np.array([int(entry) * matrix.denominator for entry in numerator.entries()], object)
+    entries = entries.reshape(numerator.nrows(), -1)
+    imag = None if matrix.imag is None else entries[size:, :size]
+    return ExactArray(entries[:size, :size], imag, int(denominator))
+
+
 def relative_traces(stack: ExactArray, metric: ExactArray) -> list[Fraction]:
     """tr(S^-1 A) for each Hermitian A in the stack."""
-    size = len(metric)
-    numerator, denominator = fmpq_mat(metric.embedded()).inv().numer_denom()
-    inverse = np.array([int(entry) for entry in numerator.entries()], dtype=object)
-    inverse = inverse.reshape(numerator.nrows(), -1)
-    traces = (stack.real * inverse[:size, :size]).sum(axis=(1, 2))
-    if metric.imag is not None:
-        traces += (stack.imag_or_zero * inverse[size:, :size]).sum(axis=(1, 2))
-    scale = Fraction(metric.denominator, stack.denominator) / to_fraction(denominator)
-    return [trace * scale for trace in traces]
+    inverted = inverse(metric)
+    traces = (stack.real * inverted.real).sum(axis=(1, 2))
+    if inverted.imag is not None:
+        traces += (stack.imag_or_zero * inverted.imag).sum(axis=(1, 2))
+    return [Fraction(trace, stack.denominator * inverted.denominator) for trace in traces]
 
 
-def _is_hermitian(matrix: ExactArray) -> bool:
+def is_hermitian(matrix: ExactArray) -> bool:
     symmetric = np.array_equal(matrix.real, matrix.real.T)
     return symmetric and (matrix.imag is None or np.array_equal(matrix.imag, -matrix.imag.T))
 
 
 def _semidefinite(matrix: ExactArray) -> ExactArray:
-    hermitian = _is_hermitian(matrix)
+    hermitian = is_hermitian(matrix)
     # No eigenvalue is negative exactly when det(x + A) has no negative coefficient.
     if hermitian and min((-matrix.embedded()).charpoly().coeffs()) >= 0:
         return matrix

@@ -60,7 +60,7 @@ def whitener(gram: ExactArray) -> ExactArray:
     Floating point proposes T and exact products measure what is left, so each round removes
     about fourteen digits of the condition number of the positive definite G, however large.
     """
-    transform = ExactArray.of(np.eye(len(gram), dtype=int))
+    transform = ExactArray.identity(len(gram))
     for _ in range(_MAX_ROUNDS):
         scales = [
             Fraction(2) ** ((value.denominator.bit_length() - value.numerator.bit_length()) // 2)

@@ -1,0 +1,170 @@
+"""Restricted invertibility, by one falling barrier (Srivastava 2010, Section 6.2).
+
+With A the sum of w w* over the chosen columns, R = (A - b)^-1 and M = B B*, the potential is
+tr M R. A column w may be added if -1 - w* R w is positive, and (R w)* M (R w) over it is no more
+than moving the barrier gained. By Woodbury's identity R needs only the inverse of the chosen
+columns' Gram matrix less b, and only the columns that stand furthest from their span are scored.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from algorithms.barrier.engine import CROSSED
+from algorithms.columns.matrices import as_array, float_matrix, inner, squared_lengths
+from algorithms.descent import read_only
+from algorithms.targets import require_epsilon
+from polynomials.limits import MAX_WORK, Progress, require_affordable, steps
+
+_POOL = 24
+# Rounding must not turn a whole number of columns into one fewer, nor put one on the bound.
+_MARGIN = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class InvertibleColumns:
+    """`columns` are in the order chosen. `least` is their least singular value, unproved."""
+
+    columns: np.ndarray
+    least: float
+
+
+def restricted_invertibility(
+    matrix: Any,
+    epsilon: float,
+    *,
+    vectors: Any = None,
+    extend: bool = False,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
+) -> InvertibleColumns:
+    """Many of the m columns of B, with a least singular value above (1 - eps) |B|_F / sqrt(m).
+
+    Their number is eps^2 |B|_F^2 / |B|^2, rounded down but at least 1 (Srivastava 2010, Theorem
+    6.2). For unit columns that is eps^2 m / |B|^2 columns with singular values above 1 - eps, the
+    theorem of Bourgain and Tzafriri. `extend` goes on while any column keeps the bound.
+
+    With `vectors`, `matrix` is an operator L and the columns are L v, for the rows v of a
+    decomposition of the identity. Other rows are made one by the inverse root of their sum of v v*.
+    For n rows the cost is n^2 m once, and n m for each column that is taken.
+
+    >>> found = restricted_invertibility(np.tile(np.eye(16), 3), 0.5)
+    >>> len(found.columns), round(found.least, 9)
+    (4, 1.0)
+    """
+    epsilon = float(require_epsilon(epsilon))
+    matrix, scale = float_matrix(matrix)
+    frame = None if vectors is None else float_matrix(vectors)[0]
+    rows, count = matrix.shape[0], matrix.shape[1] if frame is None else frame.shape[0]
+    entries = max(
+        rows * count, math.prod(matrix.shape), 0 if frame is None else frame.shape[1] * count
+    )
+    side = min(rows, count)
+    work = 1e-9 * side * (entries + 0.03 * (epsilon**2 * side) ** 3)
+    require_affordable(
+        "restricted invertibility", work=work, max_work=max_work, memory=32 * entries
+    )
+    matrix = as_array(matrix) if frame is None else _images(as_array(matrix), as_array(frame))
+    # Only the columns' inner products matter.
+    columns = np.asarray(np.linalg.qr(matrix, mode="r")) if rows > count else matrix
+    chosen = _by_barrier(columns, epsilon, progress)
+    if extend:
+        floor = (1 - epsilon) ** 2 * squared_lengths(columns).mean()
+        chosen = _extended(columns, chosen, floor * (1 + _MARGIN))
+    least = np.linalg.svd(matrix[:, chosen], compute_uv=False)[-1]
+    return InvertibleColumns(read_only(np.array(chosen)), float(least) * scale)
+
+
+def _images(operator: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    if operator.shape[1] != vectors.shape[1]:
+        raise ValueError(
+            f"the operator acts on dimension {operator.shape[1]:,}, but the vectors have "
+            f"dimension {vectors.shape[1]:,}"
+        )
+    left, values, right = np.linalg.svd(vectors, full_matrices=False)
+    kept = values > values[0] * max(vectors.shape) * np.finfo(float).eps
+    images = operator @ (left[:, kept] @ right[kept]).T
+    if not images.any():
+        raise ValueError("the operator sends every vector to zero")
+    return np.asarray(images)
+
+
+def _by_barrier(columns: np.ndarray, epsilon: float, progress: Progress | None) -> list[int]:
+    state = _Chosen(columns)
+    count, mass, norm = columns.shape[1], state.mass, np.linalg.eigvalsh(state.moment)[-1]
+    total = math.floor(epsilon**2 * mass / norm * (1 + _MARGIN))
+    if total <= 1:
+        return [int(state.outside.argmax())]
+    barrier, shift = (1 - epsilon) * mass / count, (1 - epsilon) * norm / (epsilon * count)
+    potential = -mass / barrier
+    for _ in steps(total, progress):
+        barrier -= shift
+        moved, inverse = state.at(barrier)
+        for candidates in (np.argsort(-state.outside, kind="stable")[:_POOL], np.arange(count)):
+            rises = state.rises(candidates, barrier, inverse)
+            if moved + rises.min() <= potential:
+                break
+        else:
+            raise FloatingPointError(CROSSED)
+        potential = moved + rises.min()
+        state.add(int(candidates[rises.argmin()]))
+    return state.chosen
+
+
+class _Chosen:
+    """The chosen columns C, with C* C, C* M C and every column's squared distance from them."""
+
+    def __init__(self, columns: np.ndarray) -> None:
+        self._columns, self.moment = columns, columns @ columns.conj().T
+        self.outside = squared_lengths(columns)
+        self.mass = float(self.outside.sum())
+        self.chosen: list[int] = []
+        self._own = self._basis = columns[:, :0]
+        self._gram = self._weighted = np.zeros((0, 0))
+
+    def at(self, barrier: float) -> tuple[float, np.ndarray]:
+        """The potential, and the inverse of C* C - b."""
+        inverse = np.linalg.inv(self._gram - barrier * np.eye(len(self.chosen)))
+        return float(np.vdot(inverse, self._weighted).real - self.mass) / barrier, inverse
+
+    def rises(self, candidates: np.ndarray, barrier: float, inverse: np.ndarray) -> np.ndarray:
+        """What each would add to the potential; infinite if it brings no eigenvalue above b."""
+        block = self._columns[:, candidates]
+        images = (self._own @ (inverse @ inner(self._own, block)) - block) / barrier
+        room = -1 - np.einsum("ij,ij->j", block.conj(), images).real
+        cost = np.einsum("ij,ij->j", images.conj(), self.moment @ images).real
+        return np.asarray(np.divide(cost, room, out=np.full(len(room), np.inf), where=room > 0))
+
+    def add(self, index: int) -> None:
+        self.chosen.append(index)
+        direction = column = self._columns[:, index]
+        self._own = np.column_stack([self._own, column])
+        self._gram = _bordered(self._gram, inner(self._own, column))
+        self._weighted = _bordered(self._weighted, inner(self._own, self.moment @ column))
+        for _ in range(2):
+            direction = direction - self._basis @ inner(self._basis, direction)
+        self._basis = np.column_stack([self._basis, direction / np.linalg.norm(direction)])
+        self.outside = self.outside - abs(inner(self._basis[:, -1], self._columns)) ** 2
+
+
+def _bordered(matrix: np.ndarray, column: np.ndarray) -> np.ndarray:
+    return np.column_stack([np.vstack([matrix, column[:-1].conj()]), column])
+
+
+def _extended(columns: np.ndarray, chosen: list[int], floor: float) -> list[int]:
+    """Pivoted Cholesky of B* B - floor, whose positive pivots are the columns that may join."""
+    lengths = squared_lengths(columns)
+    pivots, chosen = lengths - floor, list(chosen)
+    factor = np.zeros(columns.shape, dtype=columns.dtype)
+    for place in range(len(factor)):
+        index = chosen[place] if place < len(chosen) else int(pivots.argmax())
+        if pivots[index] <= _MARGIN * lengths[index]:
+            break
+        chosen[place : place + 1] = [index]
+        row = inner(columns[:, index], columns) - inner(factor[:place, index], factor[:place])
+        factor[place] = row / math.sqrt(pivots[index])
+        pivots -= abs(factor[place]) ** 2
+        pivots[index] = -np.inf
+    return chosen

@@ -1,0 +1,116 @@
+"""A convex body with few contact points, near the hull K of a set of points.
+
+A few weighted contact points of K nearly decompose the identity. Moved by a small vector and scaled
+on to the ellipsoid of their own second moment, they do so exactly (Srivastava 2010, Lemma 5.11).
+The body is their hull with a copy of K that is shrunk to fit inside that ellipsoid (Lemma 5.10).
+The copy is moved with them, which makes the bound on the distance hold in every dimension.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from algorithms.descent import read_only
+from algorithms.john.ellipsoid import Ellipsoid, minimum_ellipsoid, real_points
+from algorithms.john.process import FixProcess
+from algorithms.sparsifiers import bss
+from algorithms.targets import require_epsilon
+from polynomials.limits import MAX_WORK, Progress
+
+_CLEARANCE = 1e-6
+_MAX_ROUNDS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class ContactPoints:
+    """Everything is in the coordinates of `ellipsoid`, in which it is the unit ball.
+
+    The rows `kept`, plus `shift`, have the `weights` b of an approximate decomposition. `fixes`
+    counts the fix vectors that this took. The body is the hull of `vertices`, one for each kept
+    row, and of `scale` (K + shift + recentring). The vertices are its only contact points, and
+    `john_weights` are theirs. For a symmetric set, their negatives are implied.
+    """
+
+    ellipsoid: Ellipsoid
+    kept: np.ndarray
+    weights: np.ndarray
+    shift: np.ndarray
+    recentring: np.ndarray
+    vertices: np.ndarray
+    john_weights: np.ndarray
+    scale: float
+    fixes: int
+
+
+def contact_points(
+    points: Any,
+    *,
+    epsilon: float = 0.5,
+    symmetric: bool = False,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
+) -> ContactPoints:
+    """O(n) of the contact points of the rows' hull, and a nearby body that has only those.
+
+    In general, with y = x + shift, sum b y = 0, sum b y y^T lies between I and (4 + eps) I, and
+    (sum b) |shift|^2 <= eps (Srivastava 2010, Theorem 5.5). For large n, the body is within about
+    sqrt(5) of the hull (Theorem 5.4). With `symmetric`, the hull is that of the rows and their
+    negatives. Then ceil(16 n / eps^2) pairs are kept, and the distance is at most
+    (4 + eps) / (4 - eps) (Corollary 5.3).
+
+    >>> points = np.random.default_rng(0).normal(size=(300, 10))
+    >>> found = contact_points(points / np.linalg.norm(points, axis=1, keepdims=True))
+    >>> len(found.ellipsoid.contacts), len(found.kept) < 50
+    (300, True)
+    """
+    exact = require_epsilon(epsilon)
+    points = real_points(points)
+    ellipsoid = minimum_ellipsoid(points, symmetric=symmetric, max_work=max_work)
+    everything = ellipsoid.coordinates(points)
+    contacts, fixes = everything[ellipsoid.contacts], 0
+    if symmetric:
+        frame = contacts * np.sqrt(ellipsoid.weights)[:, None]
+        found = bss(frame, d=16 / exact**2, max_work=max_work, progress=progress)  # type: ignore[arg-type]
+        weights = found.weights * ellipsoid.weights
+        weights *= (1 + _CLEARANCE / 10) / np.linalg.eigvalsh(contacts.T * weights @ contacts)[0]
+        shift = np.zeros(ellipsoid.dimension)
+    else:
+        process = FixProcess(contacts, float(exact))
+        weights, shift = process.run(progress)
+        fixes = process.fixes
+    kept, weights = ellipsoid.contacts[weights > 0], weights[weights > 0]
+
+    recentring = shift if symmetric else _recentring(everything[kept] + shift, weights)
+    moved = everything + (shift + recentring)
+    lengths = _lengths(moved, moved[kept], weights)
+    vertices, john_weights = moved[kept] / lengths[kept, None], weights * lengths[kept] ** 2
+    return ContactPoints(
+        ellipsoid,
+        read_only(kept),
+        read_only(weights),
+        read_only(shift),
+        read_only(recentring),
+        read_only(vertices),
+        read_only(john_weights),
+        (1 - min(_CLEARANCE, float(exact) / 100)) / float(lengths.max()),
+        fixes,
+    )
+
+
+def _lengths(rows: np.ndarray, points: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The rows' norms in the ellipsoid of the points' weighted second moment."""
+    factor = np.linalg.cholesky(points.T * weights @ points)
+    return np.asarray(np.linalg.norm(np.linalg.solve(factor, rows.T), axis=0))
+
+
+def _recentring(points: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The v with sum b |y + v| (y + v) = 0, as the fixed point in the lemma's proof."""
+    vector = np.zeros(points.shape[1])
+    for _ in range(_MAX_ROUNDS):
+        pulls = weights * _lengths(points + vector, points + vector, weights)
+        step = -(pulls @ points) / pulls.sum() - vector
+        if abs(step).max() < 1e-14:
+            break
+        vector = vector + step / 2  # whole steps can swing from side to side in low dimensions
+    return vector

@@ -1,0 +1,106 @@
+"""An approximate John decomposition with few points (Srivastava 2010, Theorem 5.5).
+
+Each step adds a primary vector, which lets both barriers advance. If that lengthens the weighted
+sum z, a fix vector from the other side cancels it, at the price of one more shift of the upper
+barrier. So the spectrum ends within a ratio near 4, and the mean near zero.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from algorithms.barrier.barriers import LOWER, UPPER, DenseSum
+from algorithms.barrier.engine import CROSSED, Barrier
+from algorithms.barrier.families import Vectors
+from polynomials.limits import Progress
+
+# The proof's own parameter. At this share of eps its three conclusions hold with eps itself.
+_INNER_SHARE = 1 / 3
+_MARGIN = 1e-6
+
+
+class FixProcess:
+    """On the unit vectors of a John decomposition."""
+
+    def __init__(self, points: np.ndarray, epsilon: float) -> None:
+        self._points, self._epsilon, self._eta = points, epsilon, epsilon * _INNER_SHARE
+        eta, size = self._eta, points.shape[1]
+        total = DenseSum(Vectors(points), points.dtype)
+        # The largest shift that meets inequality 5.16.
+        shift = eta**2 / ((2 + eta) * (4 + 3 * eta) * size)
+        self._barriers = (
+            Barrier.around_zero(total, LOWER, -1, shift),
+            Barrier.around_zero(total, UPPER, 1, (2 + eta) * shift),
+        )
+        self._most_steps = math.ceil((1 + (4 + 3 * eta) * (1 + eta)) / (eta * shift))
+        self._everyone = np.arange(len(points))
+        self.weights, self.fixes = np.zeros(len(points)), 0
+
+    def run(self, progress: Progress | None) -> tuple[np.ndarray, np.ndarray]:
+        """The weights b and the vector u, as soon as the three conclusions hold."""
+        for step in range(self._most_steps):
+            self.step()
+            if (found := self.conclusion()) is not None:
+                return found
+            if progress is not None:
+                progress(step + 1, self._most_steps)
+        raise FloatingPointError(CROSSED)
+
+    def step(self) -> None:
+        lower, upper = (_scores(barrier, self._everyone) for barrier in self._barriers)
+        leanings = self._points @ (self.weights @ self._points)
+        for primary in self._primaries(lower, upper, leanings):
+            weight = 1 / lower[primary]
+            total = self._barriers[0].total.plus(primary, weight)
+            below, above = (barrier.moved(total, 1) for barrier in self._barriers)
+            if leanings[primary] > 0:
+                fix = self._fix(above, weight * leanings[primary], leanings)
+                if fix is None:
+                    continue
+                total = total.plus(*fix)
+                below, above = below.moved(total, 0), above.moved(total, 1)
+                self.weights[fix[0]] += fix[1]
+                self.fixes += 1
+            self.weights[primary] += weight
+            self._barriers = below, above
+            return
+        raise FloatingPointError("rounding has left no primary vector that can be fixed")
+
+    def conclusion(self) -> tuple[np.ndarray, np.ndarray] | None:
+        mass = self.weights.sum()
+        shift = -(self.weights @ self._points) / mass
+        moved = self._points[self.weights > 0] + shift
+        spectrum = np.linalg.eigvalsh(moved.T * self.weights[self.weights > 0] @ moved)
+        unit = spectrum[0] * (1 - 2 * _MARGIN)
+        if (
+            spectrum[-1] < (4 + self._epsilon) * unit
+            and mass * shift @ shift < self._epsilon * unit
+        ):
+            return self.weights / (spectrum[0] * (1 - _MARGIN)), shift
+        return None
+
+    def _primaries(
+        self, lower: np.ndarray, upper: np.ndarray, leanings: np.ndarray
+    ) -> Iterator[int]:
+        """The best for the spectrum; then the proof's choice, for which a fix always exists."""
+        feasible = np.flatnonzero(lower >= upper + 2 / self._eta)
+        if len(feasible):
+            yield int(feasible[(lower / upper)[feasible].argmax()])
+            yield int(feasible[(leanings[feasible] / lower[feasible]).argmin()])
+
+    def _fix(self, above: Barrier, lean: float, leanings: np.ndarray) -> tuple[int, float] | None:
+        """A vector and weight that lean as far the other way, scored with the primary added."""
+        upper = _scores(above, self._everyone)
+        feasible = np.flatnonzero(-leanings >= lean * (upper + 2 / self._eta))
+        if not len(feasible):
+            return None
+        fix = int(feasible[(leanings / upper)[feasible].argmin()])
+        return fix, lean / -leanings[fix]
+
+
+def _scores(barrier: Barrier, candidates: np.ndarray) -> np.ndarray:
+    ahead = barrier.look_ahead(1)
+    if ahead is None:
+        raise FloatingPointError(CROSSED)
+    return ahead[0].scores(candidates, ahead[1])
