@@ -1,7 +1,7 @@
 """Every theoretical bound, once. The same expression gives its enclosure and its LaTeX."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Protocol
@@ -19,6 +19,8 @@ n, k, ell, r, kappa = sympy.symbols("n k ell r kappa", positive=True)
 t, nu, B, mu, N = sympy.symbols("t nu B mu N", positive=True)
 # A moment constant, a potential, an oversampling factor, and a matrix's two norms.
 C, phi, alpha, frobenius, ell_1 = sympy.symbols("C phi alpha F L", positive=True)
+# A rank, and the factor by which a sketch misses the best error.
+rho, eta = sympy.symbols("rho eta", positive=True)
 
 
 def _decay(rate: Any) -> Any:
@@ -56,6 +58,31 @@ with sympy.evaluate(False):
     CHERNOFF_LOWER = n * _decay(epsilon**2 * mu / (2 * B))
     BERNSTEIN_TAIL = n * _decay(t**2 / (2 * nu + 2 * B * t / 3))
     BERNSTEIN_MEAN = sympy.sqrt(2 * nu * sympy.log(n)) + B * sympy.log(n) / 3
+    # Column selection: r of n columns for rank k, of a matrix of rank rho.
+    _dual_lower = 1 - sympy.sqrt(k / r)
+    COLUMNS_SVD = sympy.sqrt(1 + ((1 + sympy.sqrt((rho - k) / r)) / _dual_lower) ** 2)
+    COLUMNS_TOP_K = (1 + sympy.sqrt(n / r)) / _dual_lower
+    COLUMNS_RANDOMIZED = eta * COLUMNS_TOP_K
+    POWER_SCHEME = sympy.sqrt(2) + epsilon
+    COLUMNS_MEAN = POWER_SCHEME * COLUMNS_TOP_K
+    WORST_COLUMNS = (n + alpha**2) / (r + alpha**2)
+    # Restricted invertibility, for Frobenius norm F and spectral norm B.
+    INVERTIBLE_COUNT = sympy.floor(epsilon**2 * frobenius**2 / B**2)
+    # Contact points, in dimension n. A is the approximate decomposition, with condition kappa.
+    SYMMETRIC_DISTANCE = (4 + epsilon) / (4 - epsilon)
+    SYMMETRIC_RATIO = SYMMETRIC_DISTANCE**2
+    SYMMETRIC_PAIRS = sympy.ceiling(16 * n / epsilon**2)
+    JOHN_RATIO = 4 + epsilon
+    # Two points a step, for the steps that the proof of Theorem 5.5 takes at eps / 3.
+    JOHN_POINTS = sympy.ceiling(
+        6 * n * (epsilon + 6) * (epsilon + 4) * (3 + (epsilon + 4) * (epsilon + 3)) / epsilon**3
+    )
+    BODY_DISTANCE = (1 + epsilon / 50) * sympy.sqrt(kappa) * (1 + t) / (1 - t)
+    LARGE_BODY_DISTANCE = (1 + epsilon) * sympy.sqrt(kappa * (1 + (sympy.sqrt(kappa) - 1) ** 2 / 4))
+    LARGE_RECENTRING = (1 + epsilon) * (sympy.sqrt(kappa) - 1) / 2
+    # Partitions into r parts, and pavings into r^2.
+    PART_NORM = (1 / sympy.sqrt(r) + sympy.sqrt(delta)) ** 2
+    PAVING = 2 / r + 2 * sympy.sqrt(2 / r)
     TOLERANCE = sympy.Integer(10) ** -digits
 # The mean of N copies, less its expectation, has terms at most 2B/N and variance at most nu/N.
 ESTIMATOR_TAIL, ESTIMATOR_MEAN = (
@@ -92,6 +119,11 @@ class Interval:
 Quantity = Enclosure | Fraction | int
 
 
+def named(values: Mapping[str, Any]) -> dict[Any, Fraction]:
+    """Values for the symbols of these names, as typed: 1.1 is eleven tenths."""
+    return {globals()[name]: Fraction(str(value)) for name, value in values.items()}
+
+
 def as_interval(value: Quantity) -> Interval:
     if isinstance(value, Fraction | int):
         return Interval(Fraction(value), Fraction(value))
@@ -104,6 +136,9 @@ def enclose(bound: Any, values: Mapping[Any, Quantity], *, precision: int = 50) 
         bound = bound.subs(
             {symbol: sympy.Rational(value) for symbol, value in values.items()}
         ).doit()
+    if isinstance(bound, sympy.floor):
+        inside = enclose(bound.args[0], values, precision=precision)
+        return Interval(Fraction(math.floor(inside.lower)), Fraction(math.floor(inside.upper)))
     if bound.is_Rational:
         return as_interval(to_fraction(bound))
     with ctx.workprec(bits_for(precision) + 64):
@@ -112,6 +147,21 @@ def enclose(bound: Any, values: Mapping[Any, Quantity], *, precision: int = 50) 
             ball = ball if ball.is_zero() else arb(0, _NEGLIGIBLE)
         centre, radius = to_fraction(midpoint(ball)), to_fraction(midpoint(ball.rad()))
     return Interval(centre - radius, centre + radius)
+
+
+def root(value: Quantity) -> Interval:
+    """The square root, for values that are not negative."""
+    ends = as_interval(value)
+    lower, upper = (
+        enclose(sympy.sqrt(t), {t: end}) if end else as_interval(0)
+        for end in (ends.lower, ends.upper)
+    )
+    return Interval(lower.lower, upper.upper)
+
+
+def largest(values: Iterable[Interval]) -> Interval:
+    lowers, uppers = zip(*((value.lower, value.upper) for value in values), strict=True)
+    return Interval(max(lowers), max(uppers))
 
 
 def approximately(bound: Any, values: Mapping[Any, Quantity]) -> float:

@@ -82,7 +82,7 @@ def check_mixing(
         between = Fraction(weights.real[crossing].sum(), weights.denominator) / least
         pairs = int((side > 0).sum()) * int((side < 0).sum())
         worst = max(worst, (between - pairs * (kappa + 1) / 2) ** 2 / (graph.size**2 * pairs))
-    measured = bounds.enclose(sympy.sqrt(bounds.r), {bounds.r: worst})
+    measured = bounds.root(worst)
     return MIXING.judge(name, measured, {bounds.kappa: kappa})
 
 

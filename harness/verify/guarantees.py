@@ -23,9 +23,7 @@ class Guarantee:
     bounds_the_spectrum: bool = True
 
     def at(self, **values: Any) -> "Guarantee":
-        """With these values, as typed: d=1.1 is eleven tenths."""
-        exact = {getattr(bounds, name): Fraction(str(value)) for name, value in values.items()}
-        return replace(self, values=exact)
+        return replace(self, values=bounds.named(values))
 
     def stored(self) -> dict[str, Any]:
         """For a witness file."""

@@ -88,6 +88,17 @@ def exact_largest_eigenvalue(part: ExactArray, total: ExactArray) -> Interval | 
     return Interval(lower, upper)
 
 
+def exact_norm(matrix: ExactArray) -> Interval:
+    """The largest eigenvalue of an exact semidefinite matrix."""
+    if matrix.is_zero():
+        return Interval(Fraction(0), Fraction(0))
+    rounded = _rounded(matrix, matrix.imag is not None)
+    lower, upper = largest_eigenvalue(rounded, Rounded(np.eye(len(rounded.values)), 0))
+    if upper is None:
+        raise FloatingPointError("a norm could not be enclosed")
+    return Interval(lower, upper)
+
+
 def _rounded(matrix: ExactArray, is_complex: bool) -> Rounded:
     exponent = matrix.height_bits() - matrix.denominator.bit_length()
     values = matrix.scaled(Fraction(2) ** -exponent).to_float()  # correctly rounded

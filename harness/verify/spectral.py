@@ -39,9 +39,7 @@ class Extremes:
 
     @property
     def kappa(self) -> Interval:
-        return Interval(
-            _over(self.largest.lower, self.least.upper), _over(self.largest.upper, self.least.lower)
-        )
+        return ratio(self.largest, self.least)
 
 
 def spectral_bounds(G: Any, H: Any) -> SpectralBounds:
@@ -94,6 +92,11 @@ def sum_extremes(whole: ExactArray, part: ExactArray) -> Extremes:
     return Extremes(_inverse(reverse or _INFINITE), forward or _INFINITE)
 
 
+def matrix_extremes(matrix: ExactArray) -> Extremes:
+    """The extreme eigenvalues of one exact positive semidefinite matrix."""
+    return sum_extremes(ExactArray.identity(len(matrix)), matrix)
+
+
 _EQUAL = Extremes(Interval(Fraction(1), Fraction(1)), Interval(Fraction(1), Fraction(1)))
 _INFINITE = Interval(UNBOUNDED, UNBOUNDED)
 
@@ -113,8 +116,13 @@ def _largest(graph: Edges, metric: Edges) -> Interval:
     return Interval(lower, UNBOUNDED if upper is None else upper)
 
 
+def ratio(top: Interval, bottom: Interval) -> Interval:
+    """For values that are not negative. Division by zero gives `UNBOUNDED`."""
+    return Interval(_over(top.lower, bottom.upper), _over(top.upper, bottom.lower))
+
+
 def _inverse(interval: Interval) -> Interval:
-    return Interval(_over(Fraction(1), interval.upper), _over(Fraction(1), interval.lower))
+    return ratio(as_interval(1), interval)
 
 
 def _over(top: Fraction, bottom: Fraction) -> Fraction:
