@@ -16,13 +16,16 @@ Rows = list[dict[str, Any]]
 class Series:
     """A `bound` is drawn in dashes, a `reference` in dots, and a `faint` line behind the others.
 
-    `points` are not joined. `edges` joins the points in pairs, and a panel with them has no axes.
+    `points` are not joined, and `dots` are small grey ones. `edges` joins the points in pairs, and
+    a panel with them has no axes.
     """
 
     label: str
     x: Sequence[float]
     y: Sequence[float]
-    style: Literal["line", "markers", "points", "bound", "reference", "faint", "edges"] = "line"
+    style: Literal["line", "markers", "points", "dots", "bound", "reference", "faint", "edges"] = (
+        "line"
+    )
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Panel:
     series: Sequence[Series]
     log_x: bool = False
     log_y: bool = False
+    is_square: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,3 @@
 # Speed and memory targets, each measured beside its rivals in the same run.
-suites: [mixed, roots, scale, bss, quality, sampling, resistances]
+suites: [mixed, roots, scale, bss, quality, sampling, resistances, columns, invertibility]
 repeats: 3   # rounds of timing; medians are compared

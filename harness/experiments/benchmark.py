@@ -8,7 +8,12 @@ from dataclasses import dataclass
 
 from harness.context import Context
 from harness.errors import require_between, require_some_of
-from harness.regression import polynomial_suites, resistance_suites, sparsifier_suites
+from harness.regression import (
+    column_suites,
+    polynomial_suites,
+    resistance_suites,
+    sparsifier_suites,
+)
 from harness.regression.contest import Bench
 from harness.results import Results
 
@@ -21,6 +26,8 @@ _SUITES = {
     "quality": sparsifier_suites.quality,
     "sampling": resistance_suites.sampling,
     "resistances": resistance_suites.resistances,
+    "columns": column_suites.selection,
+    "invertibility": column_suites.invertibility,
 }
 
 

@@ -41,6 +41,11 @@ def _archive_names(content: bytes) -> list[str]:
         return archive.namelist()
 
 
+def is_workbook(source: Source) -> bool:
+    is_zip = source.content.startswith(b"PK\x03\x04")
+    return is_zip and "[Content_Types].xml" in _archive_names(source.content)
+
+
 def load_binary(source: Source, options: TableOptions, reading: Reading) -> Any:
     """A dense or sparse array, or a sheet's list of rows; None if the file is text."""
     content = source.content
@@ -50,8 +55,7 @@ def load_binary(source: Source, options: TableOptions, reading: Reading) -> Any:
         reading.form.append("NumPy array")
         return _load_npy(io.BytesIO(content))
     if content.startswith(b"PK\x03\x04"):
-        is_workbook = "[Content_Types].xml" in _archive_names(content)
-        return (_sheet_rows if is_workbook else _load_npz)(content, options, reading)
+        return (_sheet_rows if is_workbook(source) else _load_npz)(content, options, reading)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("old or encrypted Excel files are not read; save it as .xlsx or CSV")
     if (content.startswith(b"MATLAB") or source.name.lower().endswith(".mat")) and 0 in content:
@@ -153,7 +157,7 @@ def array_table(array: Any, options: TableOptions) -> Table:
         raise InputError(
             f"the entry at index {[*place, kept[column]]} is {value}, not a finite number"
         )
-    return Table(ExactArray.of(array))
+    return Table(ExactArray.of(array), [str(at) for at in kept])
 
 
 def _checked(array: Any) -> Any:

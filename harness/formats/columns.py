@@ -79,7 +79,7 @@ def read_rows(
     exact = ExactArray.of(values)
     if len(body) > _LEAST_COUNTER and (exact[:-1].sum() - exact[-1]).is_zero():
         reading.form.append(f"line {body[-1].line} kept, though it is the sum of the other rows")
-    column_names = frame.header and [names[at] for at in numeric]
+    column_names = [names[at] or str(at) for at in numeric]
     return Table(exact, column_names, labels)
 
 

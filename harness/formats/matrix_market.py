@@ -1,6 +1,7 @@
 """Matrix Market files."""
 
 import re
+from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 
 from harness.errors import InputError, blamed_on
 from harness.formats.cells import Complex, parse
@@ -50,21 +52,37 @@ class MatrixMarket:
         """The whole matrix. Entries that are given twice add up."""
         require_at_most("the number of entries", self.shape[0] * self.shape[1], MAX_ENTRIES)
         real, imag = np.zeros((2, *self.shape), dtype=object)
+        for entry in self._with_mirror_images():
+            real[entry.row, entry.column] += entry.real
+            imag[entry.row, entry.column] += entry.imag
+        return np.asarray(np.frompyfunc(Complex, 2, 1)(real, imag)) if imag.any() else real
+
+    def sparse(self) -> Any:
+        """The same in floating point, without the zeros."""
+        rows, columns, real, imag = array("q"), array("q"), array("d"), array("d")
+        for entry in self._with_mirror_images():
+            rows.append(entry.row)
+            columns.append(entry.column)
+            real.append(entry.real)
+            imag.append(entry.imag)
+        values = np.array(real) + 1j * np.array(imag) if any(imag) else np.array(real)
+        return scipy.sparse.csc_array((values, (rows, columns)), shape=self.shape)
+
+    def _with_mirror_images(self) -> Iterator[Entry]:
         stored = set()
         for entry in self.entries:
-            place = entry.row, entry.column
-            real[place] += entry.real
-            imag[place] += entry.imag
+            yield entry
             if self.symmetry != "general" and entry.row != entry.column:
-                if place[::-1] in stored:
+                if (entry.column, entry.row) in stored:
                     raise InputError(
                         f"line {entry.line}: a {self.symmetry} file has both an entry and its "
                         "mirror image; call it general in the banner"
                     )
-                stored.add(place)
-                real[place[::-1]] += _MIRROR_SIGNS[self.symmetry][0] * entry.real
-                imag[place[::-1]] += _MIRROR_SIGNS[self.symmetry][1] * entry.imag
-        return np.asarray(np.frompyfunc(Complex, 2, 1)(real, imag)) if imag.any() else real
+                stored.add((entry.row, entry.column))
+                real, imag = _MIRROR_SIGNS[self.symmetry]
+                yield Entry(
+                    entry.line, entry.column, entry.row, real * entry.real, imag * entry.imag
+                )
 
 
 def is_matrix_market(name: str, text: str) -> bool:
@@ -147,6 +165,13 @@ def exact_real(line: int, cell: str) -> Fraction:
         if not isinstance(value, Fraction):
             raise InputError(f"{cell[:40]!r} is not a finite number")
     return value
+
+
+def float_real(line: int, cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return float(exact_real(line, cell))
 
 
 def write_adjacency(edges: Edges, path: Path) -> None:

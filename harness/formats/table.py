@@ -67,7 +67,10 @@ class Reading:
 
 @dataclass(frozen=True)
 class Table:
-    """Exact values: a matrix, or a stack of matrices. Labels are the file's own, if it has any."""
+    """Exact values: a matrix, or a stack of matrices. Labels are the file's own, if it has any.
+
+    A column without a name is called by its place in the file.
+    """
 
     values: ExactArray
     column_names: list[str] | None = None

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 from flint import fmpz
 
 from polynomials import Polynomial
@@ -18,6 +19,14 @@ _integers_as_text = np.frompyfunc(lambda value: str(fmpz(value)), 1, 1)
 
 class Arrays(dict[str, Any]):
     """Arrays that are too large for JSON. They go in an .npz file, which the record names."""
+
+
+def storable(matrix: Any) -> Any:
+    """An exact matrix as it is, and a dense or sparse one as arrays."""
+    if scipy.sparse.issparse(matrix):
+        own = matrix.tocsc()
+        return Arrays(data=own.data, indices=own.indices, indptr=own.indptr, shape=own.shape)
+    return matrix if isinstance(matrix, ExactArray) else Arrays(dense=matrix)
 
 
 def write_witness(record: dict[str, Any], path: Path) -> None:

@@ -61,3 +61,20 @@ def mpmath_roots(coefficients: list[int], digits: int) -> list[Any]:
     with mpmath.workdps(digits):
         roots = mpmath.polyroots(coefficients[::-1], maxsteps=20 * degree, extraprec=4 * degree)
         return sorted(root.real for root in roots)
+
+
+def invertible_afresh(matrix: np.ndarray, epsilon: float) -> np.ndarray:
+    """Restricted invertibility with one inverse a step, applied to all the candidates at once."""
+    size, count = matrix.shape
+    moment = matrix @ matrix.T
+    mass, norm = np.trace(moment), np.linalg.eigvalsh(moment)[-1]
+    barrier, shift = (1 - epsilon) * mass / count, (1 - epsilon) * norm / (epsilon * count)
+    total, chosen = np.zeros((size, size)), []
+    for _ in range(int(epsilon**2 * mass / norm)):
+        barrier -= shift
+        images = np.linalg.inv(total - barrier * np.eye(size)) @ matrix
+        room = -1 - np.einsum("ij,ij->j", matrix, images)
+        cost = np.einsum("ij,ij->j", images, moment @ images)
+        chosen.append(int(np.where(room > 0, cost / abs(room), np.inf).argmin()))
+        total += np.outer(matrix[:, chosen[-1]], matrix[:, chosen[-1]])
+    return np.array(chosen)

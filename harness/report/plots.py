@@ -75,6 +75,8 @@ def _draw(axes: Axes, panel: Panel, looks: dict[str, tuple[str, str]]) -> None:
             style = {"color": "black", "linestyle": dashes, "linewidth": 1.2, "zorder": 3}
         elif series.style == "faint":
             style = {"color": "#9aa5b1", "linewidth": 0.7, "zorder": 1.8}
+        elif series.style == "dots":
+            style = {"color": "#9aa5b1", "linewidth": 0, "marker": ".", "markersize": 4}
         else:
             at = len(looks)
             fresh = _COLOURS[at % len(_COLOURS)], _MARKERS[at % len(_MARKERS)]
@@ -89,6 +91,8 @@ def _draw(axes: Axes, panel: Panel, looks: dict[str, tuple[str, str]]) -> None:
         axes.plot(series.x, series.y, label=series.label, **style)
     axes.set_title(printable(panel.title[:70]), parse_math=False, fontsize=10)
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
+    if panel.is_square:
+        axes.set_aspect("equal", adjustable="datalim")
     if all(isinstance(x, int) for series in panel.series for x in series.x):
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     for is_log, axis, scale in (
@@ -98,7 +102,8 @@ def _draw(axes: Axes, panel: Panel, looks: dict[str, tuple[str, str]]) -> None:
         if is_log:
             scale("log")
             low, high = axis.get_data_interval()
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))
+            subs = (1, 2, 5) if high < 500 * low else (1,)
+            axis.set_major_locator(MaxNLocator(5) if high < 5 * low else LogLocator(subs=subs))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
 from harness.formats.graphs.arcs import GraphFile
-from harness.report.tables import as_text
+from harness.report.tables import as_text, rounded
 from harness.results import Panel, Plot, Results, Series, Skip
 from harness.verify import bounds
 from harness.verify.guarantees import Guarantee
@@ -61,14 +61,9 @@ def describe(results: Results, noun: str) -> None:
         allowed = f", where the theorem allows {row['allowed']:.4g}" if row["allowed"] else ""
         results.notes.append(
             f"Kept {row['kept']:,} of {row['terms']:,} {noun}. {how}: the eigenvalues are "
-            f"between {_outward(row['least'], -1)} and {_outward(row['largest'], 1)}, "
+            f"between {rounded(row['least'], -1)} and {rounded(row['largest'], 1)}, "
             f"a ratio of {as_text(row['kappa'], 4)}{allowed}."
         )
-
-
-def _outward(value: Fraction, direction: int) -> str:
-    steps = -direction * (-direction * value * 10**4 // 1)
-    return f"{steps // 10**4}.{steps % 10**4:04}"
 
 
 def reference_curves(least: float, largest: float) -> list[Series]:

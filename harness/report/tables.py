@@ -142,6 +142,12 @@ def as_text(value: Any, digits: int = 6) -> str:
     return str(mpmath.nstr(mpmath.mpmathify(getattr(value, "value", value)), digits))
 
 
+def rounded(value: Fraction, direction: int) -> str:
+    """To four decimals, up for direction 1 and down for -1, so that a proved bound stays one."""
+    steps = -direction * (-direction * value * 10**4 // 1)
+    return f"{steps // 10**4}.{steps % 10**4:04}"
+
+
 def printable(text: str) -> str:
     """Spell out control characters, which would steer a terminal, and lone surrogates."""
     return "".join(

@@ -1,0 +1,62 @@
+"""Reading a table as a matrix for floating-point work, which may be sparse or very large."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from harness.errors import InputError, blamed_on
+from harness.formats import binary
+from harness.formats.matrix_market import float_real, is_matrix_market, read_matrix_market
+from harness.formats.read_table import read_rows_only
+from harness.formats.source import Source, decode
+from harness.formats.table import SETTING, Reading, TableOptions
+from polynomials.exact.arrays import MAX_ENTRIES
+from polynomials.limits import require_at_most
+
+_MAX_SIDE = 10_000_000
+
+
+@dataclass(frozen=True)
+class NamedMatrix:
+    """`values` is exact, or past the limit for that a dense or sparse array.
+
+    `names` is None if the columns are known only by their indices.
+    """
+
+    values: Any
+    names: list[str] | None
+
+    def answer(self, columns: np.ndarray) -> dict[str, Any]:
+        names = [self.names[at] if self.names else str(at) for at in columns]
+        return {"index": columns.tolist(), "name": names}
+
+
+def read_matrix(source: Source, options: TableOptions) -> tuple[NamedMatrix, str]:
+    reading = Reading()
+    with blamed_on(source.name):
+        array = _large_array(source, options, reading)
+        if array is not None and (options.columns or options.ignore):
+            raise InputError(f"{SETTING}.columns and ignore need at most {MAX_ENTRIES:,} entries")
+    if array is None:
+        table, description = read_rows_only(source, options)
+        return NamedMatrix(table.values, table.column_names), description
+    size = "{:,} rows of {:,} numbers".format(*array.shape)
+    return NamedMatrix(array, None), reading.line(source.name, size)
+
+
+def _large_array(source: Source, options: TableOptions, reading: Reading) -> Any:
+    """None unless the file is an array or Matrix Market, with too many entries to hold exactly."""
+    found = None if binary.is_workbook(source) else binary.load_binary(source, options, reading)
+    if found is None and not binary.is_workbook(source):
+        text = decode(source.content, options.encoding)[0]
+        if is_matrix_market(source.name, text):
+            reading.form.append("Matrix Market")
+            found = read_matrix_market(text, float_real)
+    if found is None or len(found.shape) != 2 or math.prod(found.shape) <= MAX_ENTRIES:
+        return None
+    require_at_most("the larger of the numbers of rows and columns", max(found.shape), _MAX_SIDE)
+    found = found.sparse() if hasattr(found, "sparse") else found
+    return scipy.sparse.csc_array(found) if scipy.sparse.issparse(found) else found
