@@ -14,10 +14,11 @@ from algorithms.graphs import (
 )
 from algorithms.john.body import ContactPoints, contact_points
 from algorithms.john.ellipsoid import Ellipsoid, minimum_ellipsoid
+from algorithms.partitions.paving import Paving, pave
+from algorithms.partitions.weaver import GraphSplit, Partition, split_graph, weaver_partition
 from algorithms.resistances import effective_resistances
 from algorithms.sampling import sample_by_leverage
 from algorithms.sparsifiers import Sparsifier, bss, dual_set, sparsify_psd
-from algorithms.weaver import Partition, weaver_partition
 
 __all__ = [
     "ColumnSelection",
@@ -25,10 +26,12 @@ __all__ = [
     "CovarianceBarriers",
     "Ellipsoid",
     "GraphSparsifier",
+    "GraphSplit",
     "History",
     "InvertibleColumns",
     "Outcome",
     "Partition",
+    "Paving",
     "Sparsifier",
     "bss",
     "contact_points",
@@ -36,6 +39,7 @@ __all__ = [
     "effective_resistances",
     "find_outcome",
     "minimum_ellipsoid",
+    "pave",
     "restricted_invertibility",
     "sample_by_leverage",
     "sample_entries",
@@ -44,5 +48,6 @@ __all__ = [
     "sparsify_hypergraph",
     "sparsify_psd",
     "sparsify_with_costs",
+    "split_graph",
     "weaver_partition",
 ]

@@ -84,11 +84,11 @@ def sparsify_graph(
         raise ValueError("refine and schedule belong to method='bss'")
     edges, is_laplacian = as_edges(graph, for_dense_method=method == "bss")
     if not len(edges):
-        return GraphSparsifier(_like(graph, edges, is_laplacian), 1, 1)
+        return GraphSparsifier(like(graph, edges, is_laplacian), 1, 1)
     if method == "resistance":
         found = sample_edges(edges, request, generator(rng), max_work, progress)
     else:
-        found = sparsify(_family(edges), request, schedule, refine, max_work, progress)
+        found = sparsify(edge_family(edges), request, schedule, refine, max_work, progress)
     return _result(graph, edges, is_laplacian, found)
 
 
@@ -116,8 +116,10 @@ def sparsify_with_costs(
     require_epsilon(epsilon)
     edges, is_laplacian = as_edges(graph, for_dense_method=True)
     if not len(edges):
-        return GraphSparsifier(_like(graph, edges, is_laplacian), 1, 1)
-    family = WithCosts(_family(edges), _shares(graph, edges, sequence_of("costs", costs), colours))
+        return GraphSparsifier(like(graph, edges, is_laplacian), 1, 1)
+    family = WithCosts(
+        edge_family(edges), _shares(graph, edges, sequence_of("costs", costs), colours)
+    )
     found = meet(family, family, two_sided(epsilon, family.dimension), max_work, progress)
     return _result(graph, edges, is_laplacian, found)
 
@@ -165,11 +167,11 @@ def sparsify_hypergraph(
         [pair for at in np.flatnonzero(sizes) for pair in combinations(members[at], 2)]
     )
     cliques = Edges(len(number), pairs[:, 0], pairs[:, 1], np.repeat(values, sizes))
-    family = Grouped(_family(cliques), sizes)
+    family = Grouped(edge_family(cliques), sizes)
     return meet(family, family, two_sided(epsilon, family.dimension), max_work, progress)
 
 
-def _family(edges: Edges) -> GraphEdges:
+def edge_family(edges: Edges) -> GraphEdges:
     vertices = edges.vertices()
     require_dense_size(len(vertices))
     middle_exponent(edges.weights)  # refuses now what the proof would refuse later
@@ -227,11 +229,11 @@ def _result(graph: Any, edges: Edges, is_laplacian: bool, found: Sparsifier) -> 
     # Below 1e-314 a float has too few digits left to hold the bound.
     if changed.size and not (changed.min() > 1e-314 and changed.max() < np.inf):
         raise ValueError("the new weights are outside the range of floats; rescale the graph")
-    sparsifier = _like(graph, edges.reweighted(weights), is_laplacian)
+    sparsifier = like(graph, edges.reweighted(weights), is_laplacian)
     return GraphSparsifier(sparsifier, found.least, found.largest, found.history)
 
 
-def _like(graph: Any, edges: Edges, is_laplacian: bool) -> Any:
+def like(graph: Any, edges: Edges, is_laplacian: bool) -> Any:
     """`edges` in the form of `graph`. Directed graphs and multigraphs come back simple."""
     if isinstance(graph, Edges):
         return edges

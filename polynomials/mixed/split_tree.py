@@ -38,12 +38,17 @@ def partition_tree(rows: ExactArray, parts: int, *, max_work: float) -> Tree:
     return OutcomeTree(Ensemble.of_partitions(rows, parts), max_work=max_work)
 
 
-def require_partition_size(rows: ExactArray, parts: int, *, max_work: float) -> None:
-    count, rank = rows.shape
+def require_partition_rank(rank: int, parts: int) -> None:
     if parts > 2:
         require_at_most(f"parts times rank for {DESCENT}", parts * rank, MAX_DIMENSION)
-        return
     require_at_most(f"the rank for {DESCENT}", rank, MAX_RANK)
+
+
+def require_partition_size(rows: ExactArray, parts: int, *, max_work: float) -> None:
+    count, rank = rows.shape
+    require_partition_rank(rank, parts)
+    if parts > 2:
+        return
     metric, entries = rows.gram(), _pair_entries(rank)
     primes = prime_count(4**rank * determinant(metric) ** 2)
     step = primes * (3e-8 * entries + 2e-5 * rank) + 2 * root_work(2 * rank, metric) + 1e-3

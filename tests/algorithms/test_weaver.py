@@ -1,11 +1,14 @@
+import networkx
 import numpy as np
 import pytest
-from hypothesis import given
+import scipy.linalg
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from algorithms import weaver_partition
+from algorithms import split_graph, weaver_partition
+from algorithms.partitions import weaver
 from polynomials import TooLargeError
-from tests.oracles import integer_rows, part_norms
+from tests.oracles import integer_rows, laplacian, part_norms, relative_spectrum
 
 
 @pytest.mark.parametrize("method", ["interlacing", "potential"])
@@ -73,8 +76,59 @@ def test_orthogonal_rows_are_shared_out():
         ([[1]], {"parts": 1}, "parts"),
         ([[1]], {"parts": 10**12}, "limit"),
         ([[1]], {"method": "magic"}, "method"),
+        ([[1]], {"method": "interlacing", "equal_sizes": True}, "sizes equal"),
     ],
 )
 def test_bad_input_is_named(vectors, options, cause):
     with pytest.raises(ValueError, match=cause):
         weaver_partition(vectors, **options)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 30), st.integers(1, 5), st.integers(2, 7))
+@settings(max_examples=15)
+def test_equal_sizes_with_zero_and_lone_rows(seed, count, dimension, parts):
+    rows = np.r_[integer_rows(seed, (count, dimension)), np.zeros((2, dimension), int)]
+    rows = scipy.linalg.block_diag(rows, [[1]])
+    found = weaver_partition(rows, parts=parts, equal_sizes=True)
+    assert np.ptp(np.bincount(found.labels, minlength=parts)) <= 1
+    assert found.method == "potential"
+
+
+@pytest.mark.parametrize(("shape", "parts"), [((2000, 50), 2), ((800, 14), 3)])
+def test_the_search_leaves_little_of_a_random_splits_excess(shape, parts):
+    rows = integer_rows(0, shape, is_complex=parts == 3, size=99)
+    found, rng = weaver_partition(rows, parts=parts), np.random.default_rng(0)
+    norms, delta = part_norms(rows, found.labels)
+    chance = [max(part_norms(rows, rng.integers(parts, size=len(rows)))[0]) for _ in range(9)]
+    assert max(norms) - 1 / parts <= 0.35 * (np.median(chance) - 1 / parts)
+    assert (found.norms, found.bound) == (
+        pytest.approx(norms),
+        pytest.approx((parts**-0.5 + delta**0.5) ** 2),
+    )
+
+
+def test_a_search_that_misses_the_bound_says_so(monkeypatch):
+    rows = integer_rows(0, (300, 2))
+    assert weaver_partition(rows, method="potential").meets_bound
+    monkeypatch.setattr(weaver, "balance", lambda rows, *_, **__: np.zeros(len(rows), int))
+    assert not weaver_partition(rows, method="potential").meets_bound
+
+
+def test_a_lone_row_does_not_spoil_the_rest():
+    rows = integer_rows(0, (200, 4), size=30)
+    labels = weaver_partition(scipy.linalg.block_diag(rows, [[5]]), method="potential").labels
+    assert max(part_norms(rows, labels[:-1])[0]) < 0.515
+
+
+@pytest.mark.parametrize(("size", "method"), [(4, "interlacing"), (30, "potential")])
+def test_a_graphs_edges_are_shared_out_unweighted(size, method):
+    graph = networkx.relabel_nodes(networkx.complete_graph(size), str)
+    split = split_graph(graph)
+    whole = laplacian(networkx.to_numpy_array(graph))
+    assert split.partition.method == method
+    assert sum(part.number_of_edges() for part in split.graphs) == graph.number_of_edges()
+    assert networkx.compose_all(split.graphs).edges == graph.edges
+    for part, norm in zip(split.graphs, split.partition.norms, strict=True):
+        adjacency = networkx.to_numpy_array(part)
+        assert set(adjacency.ravel()) == {0, 1}
+        assert relative_spectrum(laplacian(adjacency), whole)[-1] == pytest.approx(norm)

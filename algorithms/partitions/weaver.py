@@ -1,0 +1,189 @@
+"""Weaver partitions: parts that each hold a fair share of every direction."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from algorithms.descent import Outcome, descend, largest_first, read_only
+from algorithms.graphs import edge_family, like
+from algorithms.partitions.balancing import balance, part_sums, search_work
+from algorithms.span import independent_columns, whitened_frame
+from polynomials.exact.arrays import ExactArray, exact_rows
+from polynomials.exact.graphs import as_edges
+from polynomials.exact.whitening import whitened
+from polynomials.limits import (
+    MAX_WORK,
+    Progress,
+    TooLargeError,
+    require_affordable,
+    require_at_most,
+    require_count,
+)
+from polynomials.mixed.split_tree import (
+    partition_tree,
+    require_partition_rank,
+    require_partition_size,
+)
+
+METHODS = ("auto", "interlacing", "potential")
+MAX_PARTS = 1_000
+_AUTO_WORK = 30.0
+# Above this, floats are not made exact numbers just to be searched.
+_EXACT_ENTRIES = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """Row i is in part `labels[i]`, counted from 0. `method` is the one that ran.
+
+    `order` is the order in which the descent placed the rows, and None after a search. `norms` and
+    `least` are each part's extreme eigenvalues, and `bound` the theorem's, all in floating point.
+    """
+
+    labels: np.ndarray
+    method: str
+    order: np.ndarray | None = None
+    norms: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    least: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    bound: float = math.inf
+
+    @property
+    def meets_bound(self) -> bool:
+        """A descent always does. A search may not."""
+        return bool((self.norms <= self.bound).all())
+
+
+@dataclass(frozen=True, eq=False)
+class GraphSplit:
+    """`graphs` are of the kind that was given. `partition` takes the edges u < v in order."""
+
+    graphs: tuple[Any, ...]
+    partition: Partition
+
+
+def weaver_partition(
+    vectors: Any,
+    *,
+    parts: int = 2,
+    method: str = "auto",
+    equal_sizes: bool = False,
+    max_work: float | None = None,
+    progress: Progress | None = None,
+) -> Partition:
+    """Partition real or complex rows u so that each part's sum of u u* is small.
+
+    The rows are whitened on their span, and delta is then the largest |u|^2. For floats the span
+    is the numerical one; for other numbers it is exact.
+
+    "interlacing" descends the interlacing family in exact arithmetic, and guarantees norms of at
+    most (1/sqrt(parts) + sqrt(delta))^2 (Camacho 2014, Proposition 4.3.3; Lecture Series 4, 2025,
+    Corollary 2.5). It reaches rank 6 for two parts, and parts times rank 12 for more.
+    "potential" is a search that costs a few hundred times parts m n^2 and guarantees nothing.
+    "auto" descends where that takes at most `max_work`, in rough seconds: by default 30, or 600
+    for "interlacing". With `equal_sizes`, which needs the search, sizes differ by at most one.
+
+    >>> weaver_partition([[1, 0], [1, 0], [0, 1], [0, 1]]).labels
+    array([0, 1, 0, 1])
+    """
+    parts = _require_options(parts, method, equal_sizes)
+    is_float = isinstance(vectors, np.ndarray) and vectors.dtype.kind in "fc"
+    if is_float and vectors.size > _EXACT_ENTRIES:
+        frame = whitened_frame(vectors)
+        return _partition(frame, None, parts, method, equal_sizes, max_work, progress)
+    rows = exact_rows(vectors)
+    rows = rows[:, independent_columns(rows, is_exact=isinstance(vectors, ExactArray))]
+    if method == "interlacing":
+        require_partition_size(rows, parts, max_work=MAX_WORK if max_work is None else max_work)
+    frame = whitened(rows).to_float()
+    return _partition(frame, rows, parts, method, equal_sizes, max_work, progress)
+
+
+def split_graph(
+    graph: Any,
+    *,
+    parts: int = 2,
+    method: str = "auto",
+    equal_sizes: bool = False,
+    max_work: float | None = None,
+    progress: Progress | None = None,
+) -> GraphSplit:
+    """Subgraphs that share out the edges, each with a Laplacian near L / parts.
+
+    No edge is reweighted, so the parts of an unweighted graph are unweighted sparsifiers. This is
+    `weaver_partition` on the edges, where delta is the largest weight times effective resistance.
+
+    >>> split = split_graph(np.ones((40, 40)), parts=3)
+    >>> len(split.graphs), split.partition.meets_bound, bool(split.partition.least.min() > 0.2)
+    (3, True, True)
+    """
+    parts = _require_options(parts, method, equal_sizes)
+    edges, is_laplacian = as_edges(graph, for_dense_method=True)
+    if not len(edges):
+        raise ValueError("the graph has no edge between two vertices")
+    _require_searchable((len(edges), len(edges.vertices())), parts, max_work)
+    frame = edge_family(edges).rows(np.arange(len(edges)))
+    found = _partition(frame, None, parts, method, equal_sizes, max_work, progress)
+    graphs = (like(graph, edges[found.labels == part], is_laplacian) for part in range(parts))
+    return GraphSplit(tuple(graphs), found)
+
+
+def _require_options(parts: Any, method: str, equal_sizes: bool) -> int:
+    count = require_count("parts", parts, least=2)
+    require_at_most("the number of parts", count, MAX_PARTS)
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if equal_sizes and method == "interlacing":
+        raise ValueError("the descent cannot keep the sizes equal; use the method potential")
+    return count
+
+
+def _require_searchable(shape: tuple[int, ...], parts: int, max_work: float | None) -> None:
+    """A small `max_work` only turns the descent away."""
+    count, rank = shape
+    require_affordable(
+        "the search",
+        work=search_work(count, rank, parts),
+        max_work=max(MAX_WORK, max_work or 0),
+        memory=24 * count * (rank + parts) + 56 * parts * rank**2,
+    )
+
+
+def _partition(
+    frame: np.ndarray,
+    rows: ExactArray | None,
+    parts: int,
+    method: str,
+    equal_sizes: bool,
+    max_work: float | None,
+    progress: Progress | None,
+) -> Partition:
+    """`rows` is the same as the whitened `frame`, exactly, if that is known."""
+    outcome = None
+    if method != "potential" and not equal_sizes:
+        limit = max_work if max_work is not None else _AUTO_WORK if method == "auto" else MAX_WORK
+        try:
+            require_partition_rank(frame.shape[1], parts)
+            exact = ExactArray.of(np.round(frame * 2.0**44)) if rows is None else rows
+            outcome = _by_descent(exact, parts, limit, progress)
+        except TooLargeError:
+            if method == "interlacing":
+                raise
+    if outcome is None:
+        _require_searchable(frame.shape, parts, max_work)
+    labels = (
+        outcome.choices if outcome else balance(frame, parts, progress, equal_sizes=equal_sizes)
+    )
+    spectra = read_only(np.linalg.eigvalsh(part_sums(frame, labels, parts)))
+    bound = float(parts**-0.5 + np.linalg.norm(frame, axis=1).max()) ** 2
+    ran, order = ("interlacing", outcome.order) if outcome else ("potential", None)
+    return Partition(read_only(labels), ran, order, spectra[:, -1], spectra[:, 0], bound)
+
+
+def _by_descent(
+    rows: ExactArray, parts: int, max_work: float, progress: Progress | None
+) -> Outcome:
+    require_partition_size(rows, parts, max_work=max_work)
+    order = largest_first(rows.outer_products())
+    return descend(partition_tree(rows[order], parts, max_work=max_work), order, progress)
