@@ -3,9 +3,15 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from polynomials import TooLargeError
+
 
 class InputError(ValueError):
     """The message names the cause, and the setting that resolves it if there is one."""
+
+
+class _TooLargeInputError(InputError, TooLargeError):
+    """Bad input where it is the whole task, and work to skip where it is one part."""
 
 
 @contextmanager
@@ -14,7 +20,8 @@ def blamed_on(subject: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise InputError(f"{subject}: {error}") from None
+        kind = _TooLargeInputError if isinstance(error, TooLargeError) else InputError
+        raise kind(f"{subject}: {error}") from None
 
 
 def require_between(key: str, values: float | Sequence[float], least: float, most: float) -> None:

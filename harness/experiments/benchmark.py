@@ -10,6 +10,7 @@ from harness.context import Context
 from harness.errors import require_between, require_some_of
 from harness.regression import (
     column_suites,
+    partition_suites,
     polynomial_suites,
     resistance_suites,
     sparsifier_suites,
@@ -28,6 +29,7 @@ _SUITES = {
     "resistances": resistance_suites.resistances,
     "columns": column_suites.selection,
     "invertibility": column_suites.invertibility,
+    "partitions": partition_suites.partitions,
 }
 
 

@@ -28,6 +28,7 @@ from harness.verify.descent import check_descent, norm_ceiling
 from harness.verify.enumeration import check_expected
 from harness.verify.laguerre import check_laguerre
 from harness.verify.mixed import check_roots, largest_trace
+from harness.verify.optimum import random_norm
 from harness.verify.partition import SplitNorms, check_partition
 from harness.verify.walk import check_walk
 from polynomials import Polynomial, TooLargeError
@@ -40,7 +41,6 @@ from polynomials.mixed.split_tree import MAX_RANK, SplitTree
 
 READS_INPUT = True
 _MAX_COUNT = 5_000
-_RANDOM_SPLITS = 21
 
 
 @dataclass
@@ -172,7 +172,9 @@ class _Study:
                 norm_0=norms.norms[0].upper,
                 norm_1=norms.norms[1].upper,
                 bound=bounds.approximately(bounds.TWO_PART_NORM, {bounds.delta: norms.delta}),
-                random=_random_split_norm(rows, self.context.rng(f"{self.file} at random")),
+                random=random_norm(
+                    whitened(rows).to_float(), 2, self.context.rng(f"{self.file} at random")
+                ),
             )
         return partition, norms
 
@@ -290,14 +292,3 @@ def _study_input(study: _Study, options: TableOptions) -> None:
             f"The theorem's bound is vacuous here, because row {norms.heaviest_row} alone has "
             f"leverage {float(norms.delta.upper):.3g}."
         )
-
-
-def _random_split_norm(rows: ExactArray, rng: np.random.Generator) -> float:
-    """The median norm of splits by coin tosses, in floating point, for comparison only."""
-    frame = whitened(rows).to_float()
-    norms = []
-    for _ in range(_RANDOM_SPLITS):
-        half = frame[rng.random(len(frame)) < 0.5]
-        spectrum = np.linalg.eigvalsh(half.conj().T @ half)
-        norms.append(max(spectrum[-1], 1 - spectrum[0]))
-    return float(np.median(norms))

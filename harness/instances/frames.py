@@ -5,12 +5,14 @@ expected squared lengths are near n/m, which is the least they can all be.
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from itertools import combinations, cycle, islice, pairwise
 
 import numpy as np
 
 from polynomials import RandomVector
+from polynomials.exact.arrays import ExactArray
 
 # Rounding to this length keeps a frame's leverages equal to about two per cent.
 _RADIUS = 100
@@ -29,6 +31,19 @@ def balanced_frame(
         rows = left @ right
         rows /= np.linalg.norm(rows, axis=1, keepdims=True)
     return np.round(_RADIUS * rows)
+
+
+def weaver_frame(dimension: int, rng: np.random.Generator) -> ExactArray:
+    """Unit vectors with sum w w^T = 18 I exactly: 18 rational orthonormal bases, shuffled."""
+    mirror, bases = rng.integers(1, 4, dimension), []
+    scale = int(mirror @ mirror)
+    for _ in range(18):
+        basis = np.eye(dimension, dtype=int)
+        for _ in range(3):
+            normal = rng.permutation(mirror) * rng.choice([-1, 1], dimension)
+            basis = scale * basis - 2 * np.outer(basis @ normal, normal)
+        bases.append(basis)
+    return ExactArray.of(rng.permutation(np.concatenate(bases))).scaled(Fraction(1, scale**3))
 
 
 def random_frame(

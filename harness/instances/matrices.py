@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 import scipy.sparse
+import sympy
 
 from polynomials.exact.arrays import ExactArray
 
@@ -112,3 +113,26 @@ def hadamard_decomposition(size: int, count: int, rng: np.random.Generator) -> E
     order = 2 ** (power + power % 2)
     signs = scipy.linalg.hadamard(order)[:, rng.permutation(order)[:size]]
     return ExactArray.of(signs).scaled(Fraction(1, round(order**0.5)))
+
+
+def hollow(size: int, _: int, rng: np.random.Generator, *, is_complex: bool = False) -> np.ndarray:
+    """Hermitian, with zero diagonal."""
+    upper = np.triu(wide(size, size, rng, is_complex=is_complex), 1)
+    return np.asarray(upper + upper.conj().T)
+
+
+def conference(size: int, _: int, rng: np.random.Generator) -> np.ndarray:
+    """Paley's symmetric conference matrix, of at most this size. No paving of it is good."""
+    prime = next(q for q in range(size - 1, 4, -1) if q % 4 == 1 and sympy.isprime(q))
+    signs = -np.ones(prime, dtype=int)
+    signs[np.arange(prime) ** 2 % prime] = 1
+    matrix = np.pad(scipy.linalg.circulant(signs), (1, 0), constant_values=1)
+    return np.asarray(matrix - np.eye(prime + 1, dtype=int))
+
+
+HOLLOW: dict[str, Generator] = {
+    "gaussian": hollow,
+    "complex": partial(hollow, is_complex=True),
+    "conference": conference,
+    "graph": lambda size, _, rng: (abs(hollow(size, size, rng)) > 50).astype(int),
+}

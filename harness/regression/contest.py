@@ -1,7 +1,7 @@
 """Holding measured speed and memory against their targets."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -41,6 +41,12 @@ MEMORY = target_claim(
     r"\mathrm{peak\ resident\ MB}",
     "<",
 )
+GROWTH = target_claim(
+    "time_growth",
+    "The work takes at most T times as long as on an input a tenth the size.",
+    r"t(m)\ /\ t(m / 10)",
+    "<=",
+)
 
 
 @dataclass
@@ -78,6 +84,17 @@ class Bench:
             if program in targets:
                 self.judge(SPEEDUP, f"{name} against {program}", ratio, targets[program])
         self.results.notes.append(f"{name}: {', '.join(times)}.")
+        return laps
+
+    def growth(self, sizes: Mapping[str, Timed], target: int) -> dict[str, Laps]:
+        """A small input and one ten times as large."""
+        name = list(sizes)[-1]
+        with self.context.stage(name, "timing") as progress:
+            laps = race(sizes, self.repeats, progress)
+        for key, lap in laps.items():
+            self.add_timing(key, OURS, lap)
+        small, large = laps.values()
+        self.judge(GROWTH, name, large.median / small.median, target)
         return laps
 
     def footprint(self, name: str, function: Callable[[], Any], target_megabytes: int) -> Any:

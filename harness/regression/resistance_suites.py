@@ -20,7 +20,7 @@ from harness.formats.graphs.read import read_graph
 from harness.formats.source import read_source
 from harness.instances.graphs import geometric, rough_grid
 from harness.regression.contest import OURS, Bench, target_claim
-from harness.regression.timing import in_fresh_process, race, timed
+from harness.regression.timing import in_fresh_process, timed
 from harness.report.sparsifiers import record
 from harness.results import Skip
 from harness.verify.guarantees import BUDGET
@@ -36,12 +36,6 @@ _GRID_SIDE = 300
 _RACE_SIZE, _RACE_DEGREE, _RACE_EPSILON, _RACE_EDGES = 20_000, 30, 0.1, 300
 _SOLVER_TOLERANCE = 0.03
 
-GROWTH = target_claim(
-    "time_growth",
-    "Reading and sparsifying a graph takes at most T times as long as for one a tenth its size.",
-    r"t(m)\ /\ t(m / 10)",
-    "<=",
-)
 KAPPA_RATIO = target_claim(
     "kappa_ratio",
     "Budget mode's median kappa, over that of as many independent draws by exact resistances.",
@@ -67,19 +61,9 @@ def sampling(bench: Bench) -> None:
                 graph = geometric(size, bench.context.rng(name))
                 columns = {"u": graph.tails, "v": graph.heads, "w": graph.weights.round(6)}
                 pd.DataFrame(columns).to_csv(paths[name], sep=" ", header=False, index=False)
-        with bench.context.stage(name, "timing") as progress:
-            laps = race(
-                {key: partial(_fresh_lap, path) for key, path in paths.items()},
-                bench.repeats,
-                progress,
-            )
-        for name, lap in laps.items():
-            bench.add_timing(name, OURS, lap)
-            bench.results.notes.append(
-                f"{name}: read and sparsified in {lap.median:.3g} s, on {lap.answer:.2f} cores."
-            )
-        small, large = laps.values()
-        bench.judge(GROWTH, name, large.median / small.median, _GROWTH_TARGET)
+        sizes = {key: partial(_fresh_lap, path) for key, path in paths.items()}
+        for key, lap in bench.growth(sizes, _GROWTH_TARGET).items():
+            bench.results.notes.append(f"{key}: read and sparsified on {lap.answer:.2f} cores.")
         verified = bench.footprint(
             f"{name}_with_kappa", partial(_verified, name, paths[name]), 4_000
         )

@@ -4,10 +4,14 @@ The entry for forest edges s and t is, up to sign, the weight of the edges whose
 sum of positive terms. So each entry has a small relative error however wide the weights' range.
 """
 
-import numpy as np
+from fractions import Fraction
 
+import numpy as np
+import scipy.linalg
+
+from harness.verify.bounds import Interval
 from harness.verify.pencils import UNIT, Rounded
-from polynomials.exact.forests import Forest
+from polynomials.exact.forests import Forest, heavy_forest
 from polynomials.exact.graphs import Edges, middle_exponent
 
 _BLOCK = 256
@@ -50,6 +54,42 @@ def in_forest_basis(edges: Edges, forest: Forest) -> Rounded:
     repeats = int(np.unique(edges.keys(), return_counts=True)[1].max())
     error = 4 * UNIT + (2 * size + repeats + 2) * float(np.finfo(np.longdouble).eps)
     return Rounded(values, error, centre + exponent)
+
+
+def largest_leverage(graph: Edges) -> tuple[Interval, int]:
+    """An enclosure of the largest weight times effective resistance, and an edge near it.
+
+    An edge is a vector b in the forest's basis. For any W with W* M W between a I and c I, its
+    leverage b* M^-1 b lies between |W* b|^2 / c and |W* b|^2 / a.
+    """
+    graph = graph.among(graph.vertices())
+    forest = heavy_forest(graph)
+    metric, children = in_forest_basis(graph, forest), forest.children
+    size = len(children)
+    whitener = scipy.linalg.solve_triangular(scipy.linalg.cholesky(metric.values), np.eye(size))
+    sizes, rounding = abs(whitener), 1.01 * (2 * size + 8) * UNIT
+    defect = abs(whitener.T @ metric.values @ whitener - np.eye(size))
+    defect += (rounding + metric.error) * (sizes.T @ abs(metric.values) @ sizes)
+    slack = Fraction(1.01 * (max(defect.sum(axis=0).max(), defect.sum(axis=1).max()) + rounding))
+    if slack >= 1:
+        return Interval(Fraction(0), Fraction(1)), 0
+
+    # b is the edge's path, with the root of its weight over each forest edge's scale.
+    fractions, powers = np.frexp(graph.weights)
+    halves, odd = np.divmod(powers - metric.exponent, 2)
+    roots, stops = np.sqrt(np.ldexp(fractions, odd)), children + forest.sizes[children]
+    lengths, errors = np.empty((2, len(graph)))
+    for start in range(0, len(graph), _BLOCK):
+        own = slice(start, start + _BLOCK)
+        tails, heads = (forest.positions[ends[own], None] for ends in (graph.tails, graph.heads))
+        path = 1.0 * ((children <= tails) & (tails < stops)) - (
+            (children <= heads) & (heads < stops)
+        )
+        vectors = np.ldexp(path * roots[own, None], halves[own, None] - forest.grades[children])
+        lengths[own] = np.linalg.norm(vectors @ whitener, axis=1)
+        errors[own] = 2 * rounding * np.linalg.norm(abs(vectors) @ sizes, axis=1) + 1e-100
+    lower, upper = (Fraction((lengths + side * errors).max()) ** 2 for side in (-1, 1))
+    return Interval(lower / (1 + slack), upper / (1 - slack)), int(lengths.argmax())
 
 
 def _sum_subtrees(table: np.ndarray, forest: Forest) -> None:
