@@ -18,6 +18,7 @@ from polynomials.limits import Progress
 # The proof's own parameter. At this share of eps its three conclusions hold with eps itself.
 _INNER_SHARE = 1 / 3
 _MARGIN = 1e-6
+_TIE = 1e-7
 
 
 class FixProcess:
@@ -54,7 +55,7 @@ class FixProcess:
             weight = 1 / lower[primary]
             total = self._barriers[0].total.plus(primary, weight)
             below, above = (barrier.moved(total, 1) for barrier in self._barriers)
-            if leanings[primary] > 0:
+            if leanings[primary] > _TIE * abs(leanings).max():
                 fix = self._fix(above, weight * leanings[primary], leanings)
                 if fix is None:
                     continue
@@ -86,7 +87,7 @@ class FixProcess:
         """The best for the spectrum; then the proof's choice, for which a fix always exists."""
         feasible = np.flatnonzero(lower >= upper + 2 / self._eta)
         if len(feasible):
-            yield int(feasible[(lower / upper)[feasible].argmax()])
+            yield _first_best(feasible, lower[feasible] / upper[feasible])
             yield int(feasible[(leanings[feasible] / lower[feasible]).argmin()])
 
     def _fix(self, above: Barrier, lean: float, leanings: np.ndarray) -> tuple[int, float] | None:
@@ -95,8 +96,13 @@ class FixProcess:
         feasible = np.flatnonzero(-leanings >= lean * (upper + 2 / self._eta))
         if not len(feasible):
             return None
-        fix = int(feasible[(leanings / upper)[feasible].argmin()])
+        fix = _first_best(feasible, -leanings[feasible] / upper[feasible])
         return fix, lean / -leanings[fix]
+
+
+def _first_best(candidates: np.ndarray, merits: np.ndarray) -> int:
+    """At the start all merits are equal, and rounding alone must not decide among them."""
+    return int(candidates[(merits >= merits.max() * (1 - _TIE)).argmax()])
 
 
 def _scores(barrier: Barrier, candidates: np.ndarray) -> np.ndarray:
