@@ -1,36 +1,42 @@
 """The command line."""
 
 import re
-import signal
 import sys
 import textwrap
-import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from harness import provenance
+from harness.collection import run_everything
 from harness.config import CONF, experiment_files, load_config
-from harness.errors import InputError
+from harness.errors import EXPECTED, InputError, termination_as_interrupt
+from harness.recheck import recheck
 from harness.report.terminal import Terminal
+from harness.results import Results
 from harness.runner import run
-from polynomials import TooLargeError
+from harness.sweep import run_sweep
 
 HOLDS, FAILS, BAD_INPUT, CRASH, INTERRUPTED = 0, 1, 2, 3, 130
+_SWEEP = {"-m", "--multirun"}
 
 _HELP = """\
 barrierlab runs the constructions of the barrier method and checks each against its theorem.
 
 usage: barrierlab experiment=NAME [key=value ...]      (or: python -m harness ...)
        barrierlab experiment=NAME --help               that experiment's settings
+       barrierlab -m experiment=NAME key=a,b ...       a sweep; add hydra/launcher=joblib for
+                                                       all cores, or submitit_slurm for a cluster
+       barrierlab recheck=DIR                          verify a stored run again
 
 experiments:
 {experiments}
 
+NAME may also be a module of your own.
+
 keys:
 {keys}
 
-exit status: 0 every check holds; 1 one is violated or undecided; 2 bad input or settings"""
+exit status: 0 every check holds; 1 one is violated or undecided, or worse than in the baseline;
+2 bad input or settings"""
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -42,9 +48,9 @@ def main(arguments: list[str] | None = None) -> int:
         elif "--version" in arguments:
             terminal.say(f"barrierlab {provenance.version('barrierlab') or '(not installed)'}")
         else:
-            with _termination_as_interrupt():
-                return HOLDS if run(load_config(arguments), terminal).passed else FAILS
-    except (InputError, TooLargeError, OSError) as error:
+            with termination_as_interrupt():
+                return HOLDS if _dispatch(arguments, terminal).passed else FAILS
+    except EXPECTED as error:
         terminal.complain(f"error: {error}")
         return BAD_INPUT
     except KeyboardInterrupt:
@@ -57,22 +63,22 @@ def main(arguments: list[str] | None = None) -> int:
     return HOLDS
 
 
-@contextmanager
-def _termination_as_interrupt() -> Iterator[None]:
-    """Let a scheduler's SIGTERM clean up as Ctrl-C does."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+def _dispatch(arguments: list[str], terminal: Terminal) -> Results:
+    if _SWEEP & set(arguments):
+        return run_sweep([each for each in arguments if each not in _SWEEP], terminal)
+    config = load_config(arguments)
+    if config.recheck:
+        if extra := [
+            a for a in arguments if a.startswith(("experiment.", "input=", "seed=", "precision="))
+        ]:
+            raise InputError(f"{extra[0]} has no effect with recheck=, which runs nothing")
+        return recheck(config, terminal)
+    return (run_everything if config.name == "all" else run)(config, terminal)
 
 
 def _help(arguments: list[str]) -> str:
     files = {name: path.read_text("utf-8") for name, path in experiment_files().items()}
-    summaries = [f"  {name:<16}{text.splitlines()[0].lstrip('# ')}" for name, text in files.items()]
+    summaries = [f"  {name:<26}{text.splitlines()[0].lstrip('# ')}" for name, text in files.items()]
     keys = _settings((CONF / "config.yaml").read_text("utf-8"))
     sections = [_HELP.format(experiments="\n".join(summaries), keys=keys)]
     for name, text in files.items():

@@ -1,5 +1,7 @@
-"""The error that means "bad input or settings", as opposed to a fault in the program."""
+"""The errors that mean "bad input or settings" or "stopped", as opposed to a fault."""
 
+import signal
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -8,6 +10,10 @@ from polynomials import TooLargeError
 
 class InputError(ValueError):
     """The message names the cause, and the setting that resolves it if there is one."""
+
+
+# What a user's input, settings or disk can cause, and is told in one line.
+EXPECTED = (InputError, TooLargeError, OSError)
 
 
 class _TooLargeInputError(InputError, TooLargeError):
@@ -22,6 +28,19 @@ def blamed_on(subject: str) -> Iterator[None]:
     except ValueError as error:
         kind = _TooLargeInputError if isinstance(error, TooLargeError) else InputError
         raise kind(f"{subject}: {error}") from None
+
+
+@contextmanager
+def termination_as_interrupt() -> Iterator[None]:
+    """Let a scheduler's SIGTERM clean up as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 def require_between(key: str, values: float | Sequence[float], least: float, most: float) -> None:

@@ -1,11 +1,13 @@
 """What a run ran on. Nothing here names a path, a user or a host."""
 
+import hashlib
 import json
 import os
 import platform
 import subprocess
 from contextlib import suppress
 from importlib import metadata
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +36,13 @@ def environment() -> dict[str, Any]:
         "cpu": {"model": _cpu_model(), "cores": os.cpu_count(), "system": platform.system()},
         "commit": _commit(),
     }
+
+
+def code_digest(*others: Path) -> str:
+    """Of barrierlab's source and these files, which tells apart what no version or commit does."""
+    root = Path(__file__).resolve().parent.parent
+    own = (sorted((root / name).rglob("*.py")) for name in ("polynomials", "algorithms", "harness"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in chain(*own, others))).hexdigest()
 
 
 def _cpu_model() -> str:

@@ -43,10 +43,10 @@ class Panel:
 
 @dataclass(frozen=True)
 class Plot:
-    """A figure, shown in the report with `claim`."""
+    """A figure, shown in the report with `claim`, or if that is None after all the claims."""
 
     name: str
-    claim: Claim
+    claim: Claim | None
     caption: str
     panels: Sequence[Panel]
 
@@ -62,7 +62,8 @@ class Skip:
 class Results:
     """`answers` become CSV files at the top of the run's folder, and `graphs` Matrix Market.
 
-    `shown` names the tables that the report includes, with their captions.
+    `shown` names the tables that the report includes, with their captions. `regressions` counts
+    what is worse than in a baseline, and is None without one.
     """
 
     checks: list[Check] = field(default_factory=list)
@@ -74,10 +75,12 @@ class Results:
     answers: dict[str, dict[str, Any]] = field(default_factory=dict)
     graphs: dict[str, Edges] = field(default_factory=dict)
     witnesses: dict[str, dict[str, Any]] = field(default_factory=dict)
+    regressions: int | None = None
 
     @property
     def passed(self) -> bool:
-        return bool(self.checks) and all(check.verdict == "holds" for check in self.checks)
+        holds = all(check.verdict == "holds" for check in self.checks)
+        return bool(self.checks) and holds and not self.regressions
 
     def add_row(self, table: str, **cells: Any) -> None:
         self.tables.setdefault(table, []).append(cells)

@@ -1,59 +1,47 @@
 """One run, from validated settings to a finished folder."""
 
+import os
 import time
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from harness import provenance
 from harness.config import Config
 from harness.context import Context
 from harness.formats import run_folder
-from harness.formats.csv_output import write_csv
-from harness.formats.matrix_market import write_adjacency
-from harness.formats.source import read_source
-from harness.formats.witnesses import write_witness
+from harness.formats.source import Source, read_source
+from harness.regression.baseline import Baseline
 from harness.report import tables
-from harness.report.html import render_report
-from harness.report.latex import latex_table
-from harness.report.plots import save_plot
+from harness.report.folder import write_outputs
 from harness.report.terminal import Terminal
 from harness.results import Results
 
+# The last bits of a product depend on the number of threads, and a greedy choice on those bits.
+# So only work that is large enough to gain from it gets more than one unasked.
+_THREADED_BYTES = 2**20
+
 
 def run(config: Config, terminal: Terminal) -> Results:
-    started, clock = datetime.now().astimezone(), time.perf_counter()
-    folder = config.output or Path("results", config.name, f"{started:%Y-%m-%d_%H-%M-%S}")
-    run_folder.require_writable(folder)
-    if config.output:
-        run_folder.require_replaceable(folder)
+    clock, baseline = time.perf_counter(), Baseline.of(config.baseline, config.tolerance)
+    folder = prepared_folder(config.output, config.name)
     source = read_source(config.input) if config.input else None
     context = Context(config.seed, config.precision, source, terminal.track, terminal.say)
-    results: Results = config.experiment.run(config.settings, context)
+    is_large = source is not None and len(source.content) > _THREADED_BYTES
+    is_timed = getattr(config.experiment, "IS_TIMED", False)
+    with threadpool_limits(config.threads or (None if is_large or is_timed else 1)):
+        record = opening_record(config, source)
+        results: Results = config.experiment.run(config.settings, context)
 
-    record = {
-        "experiment": config.name,
-        "passed": results.passed,
-        "started": started.isoformat(timespec="seconds"),
-        "config": {
-            "experiment": asdict(config.settings),
-            "input": config.input and str(config.input),
-            "output": config.output and str(config.output),
-            "seed": config.seed,
-            "precision": config.precision,
-        },
-        "seed": config.seed,
-        "input": source and {"name": source.name, "sha256": source.sha256},
-        "notes": results.notes,
-        "skipped": [asdict(skip) for skip in results.skips],
-        **provenance.environment(),
-    }
+    checks = tables.checks_table(config.name, results.checks)
+    if baseline:
+        baseline.compare(results, checks, record)
     with run_folder.staged(folder) as stage:
         with context.stage(config.name, "writing the report"):
-            _write(stage, config, results, record)
+            record |= write_outputs(stage, config.experiment.__doc__, results, checks, record)
         timings = context.timings | {"total": time.perf_counter() - clock}
         record["timings"] = {work: round(seconds, 3) for work, seconds in timings.items()}
         folder = run_folder.publish(stage, folder, record, replace=config.output is not None)
@@ -61,22 +49,30 @@ def run(config: Config, terminal: Terminal) -> Results:
     return results
 
 
-def _write(stage: Path, config: Config, results: Results, record: dict[str, Any]) -> None:
-    def place(*parts: str) -> Path:
-        path = stage.joinpath(*parts)
-        path.parent.mkdir(exist_ok=True)
-        return path
+def prepared_folder(output: Path | None, name: str) -> Path:
+    """Refused now, before any work, if it could not be written at the end."""
+    folder = output or Path("results", name, f"{datetime.now():%Y-%m-%d_%H-%M-%S}")
+    run_folder.require_writable(folder)
+    if output:
+        run_folder.require_replaceable(folder)
+    return folder
 
-    write_csv(tables.checks_table(config.name, results.checks), place("checks.csv"))
-    for name, columns in results.answers.items():
-        write_csv(pd.DataFrame(columns), place(f"{name}.csv"))
-    for name, edges in results.graphs.items():
-        write_adjacency(edges, place(f"{name}.mtx"))
-    for name, witness in results.witnesses.items():
-        write_witness(witness, place("witnesses", f"{name}.json"))
-    for name, rows in tables.all_tables(results).items():
-        write_csv(tables.as_frame(rows), place("tables", f"{name}.csv"))
-        place("tables", f"{name}.tex").write_text(latex_table(rows), "utf-8")
-    images = {plot.name: save_plot(plot, stage / "plots" / plot.name) for plot in results.plots}
-    page = render_report(config.experiment.__doc__ or config.name, results, images, record)
-    place("report.html").write_text(page, "utf-8")
+
+def opening_record(config: Config, source: Source | None) -> dict[str, Any]:
+    """What is known of a run before it starts."""
+    own_file = config.experiment.__file__
+    return {
+        "experiment": config.name,
+        "started": datetime.now().astimezone().isoformat(timespec="seconds"),
+        "config": {
+            "experiment": asdict(config.settings),
+            "input": config.input and os.fspath(config.input),
+            "output": config.output and os.fspath(config.output),
+            "seed": config.seed,
+            "precision": config.precision,
+        },
+        "seed": config.seed,
+        "input": source and {"name": source.name, "sha256": source.sha256},
+        **provenance.environment(),
+        "code": provenance.code_digest(*[Path(own_file)] if own_file else []),
+    }

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
-from harness import runner
 from harness.cli import main
+from harness.report import folder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -33,10 +33,10 @@ class Run:
 def barrierlab(tmp_path, capsys, monkeypatch):
     """Run the command line in a scratch folder. Plots are slow, so they are drawn on request."""
     monkeypatch.chdir(tmp_path)
-    draw = runner.save_plot
+    draw = folder.save_plot
 
     def run(*arguments, output="out", plots=False):
-        monkeypatch.setattr(runner, "save_plot", draw if plots else lambda plot, stem: b"")
+        monkeypatch.setattr(folder, "save_plot", draw if plots else lambda plot, stem: b"")
         status = main([*arguments, *([f"output={output}"] if output else [])])
         captured = capsys.readouterr()
         return Run(status, captured.out, captured.err, tmp_path / (output or ""))

@@ -42,6 +42,8 @@ def reachable(package):
         ("polynomials", ("algorithms", "harness", *PRESENTATION)),
         ("algorithms", ("harness", *PRESENTATION)),
         ("harness.verify", ("algorithms", "harness.experiments", "harness.report", *PRESENTATION)),
+        ("harness.recheck", ("algorithms", "harness.experiments")),
+        ("harness.instances", ("algorithms", "harness.experiments", "harness.report")),
         ("harness.formats", ("algorithms", "harness.experiments", "harness.report")),
         ("harness.report", ("algorithms", "harness.experiments")),
     ],

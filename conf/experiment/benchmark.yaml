@@ -1,4 +1,4 @@
 # Speed and memory targets, each measured beside its rivals in the same run.
 suites: [mixed, roots, scale, bss, quality, sampling, resistances, columns, invertibility,
-         partitions]
-repeats: 3   # rounds of timing; medians are compared
+         partitions, scaling, alarm]
+repeats: 5   # rounds of timing; medians are compared, and fewer than 4 seldom show a slowdown

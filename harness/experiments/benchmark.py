@@ -13,12 +13,14 @@ from harness.regression import (
     partition_suites,
     polynomial_suites,
     resistance_suites,
+    scaling_suites,
     sparsifier_suites,
 )
 from harness.regression.contest import Bench
 from harness.results import Results
 
 READS_INPUT = False
+IS_TIMED = True
 _SUITES = {
     "mixed": polynomial_suites.mixed,
     "roots": polynomial_suites.roots,
@@ -30,6 +32,8 @@ _SUITES = {
     "columns": column_suites.selection,
     "invertibility": column_suites.invertibility,
     "partitions": partition_suites.partitions,
+    "scaling": scaling_suites.scaling,
+    "alarm": scaling_suites.alarm,
 }
 
 
@@ -44,7 +48,8 @@ class Settings:
 
 
 def run(settings: Settings, context: Context) -> Results:
-    results = Results(shown={"timings": "Median seconds, with the fastest and slowest rounds."})
+    caption = "Median seconds, and a rival's ratio to barrierlab with its 98% confidence interval."
+    results = Results(shown={"timings": caption})
     for suite in settings.suites:
         _SUITES[suite](Bench(settings.repeats, context, results))
     return results

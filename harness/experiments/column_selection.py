@@ -27,7 +27,7 @@ from harness.errors import (
 )
 from harness.formats.read_matrix import read_matrix
 from harness.formats.table import TableOptions
-from harness.formats.witnesses import Arrays, storable
+from harness.formats.witnesses import Arrays
 from harness.instances.matrices import LOW_RANK, worst_case
 from harness.report.columns import ErrorCurves
 from harness.report.tables import as_text
@@ -172,7 +172,7 @@ class _Study:
             )
         self.results.checks += checks
         self.results.add_row("selections", instance=name, chosen=len(found.columns), **measured)
-        self.results.witness(file, name, kind="columns", matrix=storable(matrix), **answer)
+        self.results.witness(file, name, kind="columns", matrix=matrix, **answer)
         return found
 
     def _means(self, name: str, norms: Norms, confidence: Confidence) -> None:

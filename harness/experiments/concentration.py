@@ -7,7 +7,7 @@ on diagonal matrices, for which that factor is needed, and on matrices that do n
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,6 @@ from harness.verify.checks import Claim
 from harness.verify.statistics import Confidence
 
 READS_INPUT = False
-_LEVELS = [0.5, 0.1, 0.01]
 _BATCH_ENTRIES = 4_000_000
 
 
@@ -39,7 +38,7 @@ class Settings:
 
 
 def run(settings: Settings, context: Context) -> Results:
-    size, count, levels = settings.dimension, settings.terms, len(_LEVELS)
+    size, count, levels = settings.dimension, settings.terms, len(tails.LEVELS)
     # Two Chernoff instances, four of Bernstein's and two estimators, with a sample size for four.
     confidence = Confidence(2 * 2 * levels + (4 + 2) * (levels + 1) + 4)
     study = _Study(settings, context, Results(notes=[confidence.note]), confidence)
@@ -100,9 +99,9 @@ class _Study:
             )
 
         below, above = deviations(count).T
-        known = partial(concentration.symbols, size, mean=count, bound=bound)
-        self._tail(tails.CHERNOFF_UPPER, name, above, lambda x: known(epsilon=x))
-        self._tail(tails.CHERNOFF_LOWER, name, -below, lambda x: known(epsilon=x))
+        known = concentration.symbols(size, mean=count, bound=bound)
+        self._tail(tails.CHERNOFF_UPPER, name, above, known)
+        self._tail(tails.CHERNOFF_LOWER, name, -below, known)
         samples = concentration.chernoff_samples(
             size, mean=1, bound=bound, epsilon=0.5, failure=0.1
         )
@@ -111,9 +110,8 @@ class _Study:
     def bernstein(self, name: str, atoms: np.ndarray) -> None:
         norms = self._simulate(name, atoms, None, _norms)
         spread = {"variance": _second_moment(atoms), "bound": float(_norms(atoms).max())}
-        known = partial(concentration.symbols, concentration.dilated(atoms.shape[1:]), **spread)
-        self._tail(tails.BERNSTEIN_TAIL, name, norms, lambda x: known(t=x))
-        self._mean(tails.BERNSTEIN_MEAN, name, norms, known())
+        known = concentration.symbols(concentration.dilated(atoms.shape[1:]), **spread)
+        self._tail(tails.BERNSTEIN_TAIL, name, norms, known)
 
     def estimator(self, name: str, atoms: np.ndarray) -> None:
         mean, count, shape = atoms.mean(axis=0), self.settings.terms, atoms.shape[1:]
@@ -126,11 +124,8 @@ class _Study:
             return self._simulate(name, atoms, samples, lambda sums: _norms(sums / samples - mean))
 
         norms = errors(count)
-        known = partial(
-            concentration.symbols, concentration.dilated(shape), samples=count, **spread
-        )
-        self._tail(tails.ESTIMATOR_TAIL, name, norms, lambda x: known(t=x))
-        self._mean(tails.ESTIMATOR_MEAN, name, norms, known())
+        known = concentration.symbols(concentration.dilated(shape), samples=count, **spread)
+        self._tail(tails.ESTIMATOR_TAIL, name, norms, known)
         target = float(_norms(mean)) / 2
         samples = concentration.estimator_samples(shape, t=target, failure=0.1, **spread)
         self._sample_size(f"estimator_{name}", samples, errors(samples) >= target)
@@ -155,28 +150,25 @@ class _Study:
         return np.concatenate(found)
 
     def _tail(
-        self, claim: Claim, name: str, deviations: np.ndarray, values: Callable[[float], Any]
+        self, claim: Claim, name: str, deviations: np.ndarray, values: dict[Any, Fraction]
     ) -> None:
         def bound(x: float) -> float:
-            return bounds.approximately(claim.bound, values(x))
+            return bounds.approximately(
+                claim.bound, values | {tails.threshold_symbol(claim): Fraction(x)}
+            )
 
         thresholds = [
             brentq(lambda x, level=level: bound(x) - level, 1e-9, 1e9, maxiter=500)
-            for level in _LEVELS
+            for level in tails.LEVELS
         ]
-        for level, threshold in zip(_LEVELS, thresholds, strict=True):
-            limit = self.confidence.least_probability(deviations >= threshold)
-            self.results.checks.append(
-                claim.judge(f"{name} at {level}", limit, values(threshold), trivial=1)
-            )
-        symbols = {str(symbol): value for symbol, value in values(thresholds[0]).items()}
         trials = Arrays(deviations=deviations, thresholds=np.array(thresholds))
+        self.results.checks += tails.check_tail(claim, name, trials, values, self.confidence)
         self.results.witness(
             f"{claim.name}_{name}",
             name,
             kind="trials",
             claim=claim.name,
-            symbols=symbols,
+            symbols={str(symbol): value for symbol, value in values.items()},
             trials=trials,
         )
         grid = np.linspace(thresholds[-1] / 10, thresholds[-1] * 1.1, 50).tolist()
@@ -188,9 +180,6 @@ class _Study:
         self.panels.setdefault(claim, []).append(
             Panel(name, "deviation", "probability", series, log_y=True)
         )
-
-    def _mean(self, claim: Claim, name: str, norms: np.ndarray, values: Any) -> None:
-        self.results.checks.append(claim.judge(name, self.confidence.least_mean(norms), values))
 
     def _sample_size(self, name: str, samples: int, failures: np.ndarray) -> None:
         self.results.checks.append(

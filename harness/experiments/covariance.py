@@ -21,11 +21,11 @@ from harness.formats.witnesses import Arrays
 from harness.instances.distributions import DISTRIBUTIONS
 from harness.report import covariance as figures
 from harness.results import Panel, Plot, Results, Series
-from harness.verify import bounds, estimates
+from harness.verify import estimates
 from harness.verify.concentration import chernoff_samples
-from harness.verify.covariance import ENCLOSED, check_path, check_shifts, spectra
+from harness.verify.covariance import ENCLOSED, check_path, check_shifts, shifts_of, spectra
 from harness.verify.statistics import Confidence
-from harness.verify.tails import ENOUGH_ROWS
+from harness.verify.tails import ENOUGH_ROWS, check_enough_rows
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.whitening import spanning_columns, whitened
 from polynomials.limits import require_affordable, steps
@@ -118,10 +118,7 @@ class _Study:
         with self.context.stage(name, "resampling"):
             needed, curve = estimates.rows_needed(rows, enough, trials, rng, **asked)
             errors = estimates.resampled_errors(rows, enough, trials, rng)
-        limit = self.confidence.least_probability(errors > settings.epsilon)
-        results.checks.append(
-            ENOUGH_ROWS.judge(name, limit, {bounds.delta: Fraction(str(settings.failure))})
-        )
+        results.checks.append(check_enough_rows(name, errors, self.confidence, **asked))
         results.witness("input", name, kind="covariance", rows=table.values, centre=settings.centre)
         results.witness("input", name, enough=enough, errors=errors, **asked)
         results.add_row(
@@ -190,7 +187,7 @@ class _Study:
                 self.panels.append(figures.path_panel(name, values, tracks[0]))
                 weak, strong = estimates.regularity(factors, self.context.rng(f"{file} directions"))
         self.results.witness(file, name, kind="covariance", moment=moment, **constants)
-        lower, upper = np.concatenate([np.diff(track, axis=0) for track in tracks]).T
+        lower, upper = shifts_of(tracks)
         check = check_shifts(name, lower, self.confidence, moment=moment, **constants)
         self.results.checks.append(check)
         self.results.shown["shifts"] = (

@@ -5,13 +5,10 @@ is a sparse, unbiased estimate, and Bernstein's inequality bounds its error in n
 something once the samples outnumber the dimension times its logarithm and the stable rank.
 """
 
-import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 
 import algorithms
 from harness.context import Context
@@ -20,9 +17,8 @@ from harness.formats.read_table import read_rows_only
 from harness.formats.table import TableOptions
 from harness.formats.witnesses import Arrays
 from harness.results import Panel, Plot, Results, Series
-from harness.verify import bounds
 from harness.verify.statistics import Confidence
-from harness.verify.tails import ENTRYWISE
+from harness.verify.tails import ENTRYWISE, check_entrywise, entry_samples, spectral_norm
 from polynomials.limits import MAX_WORK, require_affordable, steps
 
 READS_INPUT = True
@@ -70,7 +66,7 @@ def run(settings: Settings, context: Context) -> Results:
         Plot("entrywise", ENTRYWISE, "The simulated error, under its bound.", panels)
     )
     if context.source is not None:
-        entries = estimate.tocoo()
+        entries, error = estimate.tocoo(), spectral_norm(matrix - estimate) / spectral_norm(matrix)
         results.answers["entries"] = {
             "row": entries.row,
             "column": entries.col,
@@ -78,7 +74,7 @@ def run(settings: Settings, context: Context) -> Results:
         }
         results.notes.append(
             f"The estimate keeps {entries.nnz:,} of {np.count_nonzero(matrix):,} nonzero "
-            f"entries. Its error is {_norm(matrix - estimate) / _norm(matrix):.3g} of the norm."
+            f"entries. Its error is {error:.3g} of the norm."
         )
     return results
 
@@ -97,25 +93,16 @@ def _study(
     require_affordable(
         f"{settings.trials} trials of each sample size", work=work, max_work=MAX_WORK
     )
-    rng, norm, trials = context.rng(file), _norm(matrix), {}
-    values: dict[Any, Fraction | int] = {
-        bounds.n: sum(matrix.shape),
-        bounds.k: max(matrix.shape),
-        bounds.frobenius: Fraction(float(np.linalg.norm(matrix))),
-        bounds.ell_1: Fraction(abs(matrix).sum()),
-    }
+    rng, norm, trials = context.rng(file), spectral_norm(matrix), Arrays(matrix=matrix)
     for share in reversed(settings.shares):
-        samples, errors = math.ceil(share * np.count_nonzero(matrix)), np.zeros(settings.trials)
+        samples, errors = entry_samples(matrix, share), np.zeros(settings.trials)
         with context.stage(name, "sampling") as progress:
             for trial in steps(settings.trials, progress):
                 estimate = algorithms.sample_entries(matrix, samples, rng=rng)
-                errors[trial] = _norm(matrix - estimate)
-        instance, limit = f"{name} at {share:g}", confidence.least_mean(errors)
-        check = ENTRYWISE.judge(
-            instance, limit, values | {bounds.N: samples}, trivial=Fraction(norm)
-        )
-        results.checks.append(check)
+                errors[trial] = spectral_norm(matrix - estimate)
         trials[f"errors_{samples}"] = errors
+        check = check_entrywise(name, trials, share, confidence)
+        results.checks.append(check)
         results.add_row(
             "errors",
             instance=name,
@@ -124,16 +111,8 @@ def _study(
             error=float(errors.mean()) / norm,
             bound=float(check.bound) / norm,
         )
-    results.witness(
-        file, name, kind="trials", claim=ENTRYWISE.name, trials=Arrays(matrix=matrix, **trials)
-    )
+    results.witness(file, name, kind="trials", claim=ENTRYWISE.name, trials=trials)
     return estimate
-
-
-def _norm(matrix: Any) -> float:
-    array = np.asarray(matrix)
-    array = array if len(array) <= array.shape[1] else array.T
-    return math.sqrt(max(scipy.linalg.eigvalsh(array @ array.conj().T)[-1], 0))
 
 
 def _generated(size: int, rng: np.random.Generator) -> dict[str, np.ndarray]:

@@ -24,7 +24,7 @@ from harness.instances.frames import FRAMES, RANDOM_VECTORS
 from harness.report.kadison_singer import ProofFigures
 from harness.results import Results
 from harness.verify import bounds
-from harness.verify.descent import check_descent, norm_ceiling
+from harness.verify.descent import check_descent, root_ceiling
 from harness.verify.enumeration import check_expected
 from harness.verify.laguerre import check_laguerre
 from harness.verify.mixed import check_roots, largest_trace
@@ -211,8 +211,7 @@ class _Study:
             self.context.stage(self.name, "enumerating"),
         ):
             self.results.checks.append(check_expected(self.name, ensemble, mixed))
-        ceiling = min(norm_ceiling(ensemble), Fraction(mixed.degree))
-        self._bound_roots(ensemble.covariances, mixed, ceiling=ceiling)
+        self._bound_roots(ensemble.covariances, mixed, ceiling=root_ceiling(ensemble, mixed))
 
     def _bound_roots(
         self, stack: ExactArray, mixed: Polynomial, *, ceiling: Fraction | int

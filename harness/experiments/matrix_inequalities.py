@@ -12,7 +12,7 @@ from harness.context import Context
 from harness.errors import require_between
 from harness.formats.witnesses import Arrays
 from harness.results import Panel, Plot, Results, Series
-from harness.verify.inequalities import INEQUALITIES, Operands, check_inequality, excess
+from harness.verify.inequalities import INEQUALITIES, Operands, check_inequalities
 
 READS_INPUT = False
 _KINDS = ("real", "complex", "commuting")
@@ -30,24 +30,25 @@ class Settings:
 
 
 def run(settings: Settings, context: Context) -> Results:
-    results, cases = Results(), {kind: list[Operands]() for kind in _KINDS}
+    results, cases = Results(), list[Operands]()
     for kind in _KINDS:
         for size in settings.dimensions:
             name = f"{kind}_{size}"
             rng = context.rng(name)
             own = [_operands(kind, size, rng) for _ in range(settings.trials)]
-            cases[kind] += own
+            cases += own
             stacks = Arrays(
                 {key: np.array([vars(case)[key] for case in own]) for key in vars(own[0])}
             )
             results.witness(name, name, kind="operands", operands=stacks)
-    series = []
-    for claim, sides in INEQUALITIES.items():
-        with context.stage(claim.name, "comparing the sides"):
-            excesses = [excess(sides(case)) for own in cases.values() for case in own]
-        results.checks.append(check_inequality(f"{len(excesses)} cases", claim, excesses))
-        shares = np.linspace(0, 1, len(excesses)).tolist()
-        series.append(Series(claim.name, shares, sorted(-value for value in excesses)))
+    with context.stage("inequalities", "comparing the sides"):
+        excesses = check_inequalities(cases)
+    results.checks += excesses
+    shares = np.linspace(0, 1, len(cases)).tolist()
+    series = [
+        Series(check.claim.name, shares, sorted(-value for value in own))
+        for check, own in excesses.items()
+    ]
     series.append(Series("equality", [0, 1], [0, 0], "bound"))
     panel = Panel("", "share of the cases", "relative room between the sides", series)
     caption = "The room that each inequality leaves, sorted. None is negative beyond rounding."

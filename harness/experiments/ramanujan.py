@@ -8,8 +8,6 @@ any graph with a vertex of small degree must be from complete.
 
 from dataclasses import dataclass
 
-import numpy as np
-
 import algorithms
 from harness.context import Context
 from harness.errors import InputError, require_between
@@ -18,14 +16,11 @@ from harness.instances.graphs import complete
 from harness.report.sparsifiers import reference_curves
 from harness.results import Panel, Plot, Results, Series
 from harness.verify import bounds
-from harness.verify.expanders import RAMANUJAN, check_mixing, check_ramanujan, check_test_vectors
+from harness.verify.expanders import RAMANUJAN, check_expanders
 from harness.verify.guarantees import BSS
-from harness.verify.sparsifiers import check_graph
-from harness.verify.spectral import graph_extremes
 from polynomials.exact.graphs import Edges
 
 READS_INPUT = False
-_RANDOM_SETS = 20
 _KINDS = {
     "ramanujan": "Ramanujan graph",
     "random": "random regular",
@@ -88,20 +83,10 @@ def _compare(
             whole, budget=len(graph), refine=settings.refine, progress=progress
         )
     graphs = {"ramanujan": graph, "random": expanders.random_regular(graph.size, degree, rng)}
+    graphs["sparsifier"] = found.graph
     with context.stage(name, "proving"):
-        verified = check_graph(f"{name}_sparsifier", whole, found.graph, guarantee)
-        spectra = {kind: graph_extremes(whole, each) for kind, each in graphs.items()}
-        results.checks += check_ramanujan(f"{name}_ramanujan", graph, degree, spectra["ramanujan"])
-        results.checks += verified.checks
-        graphs["sparsifier"] = found.graph
-        spectra |= {"sparsifier": verified.extremes} if verified.extremes else {}
-        for kind, extremes in spectra.items():
-            if extremes.least.lower:  # a random regular graph may fall apart
-                instance, ends = f"{name}_{kind}", (extremes.least.lower, extremes.largest.upper)
-                results.checks.append(
-                    check_mixing(instance, graphs[kind], *ends, _sides(graphs[kind], rng))
-                )
-                results.checks += check_test_vectors(instance, graphs[kind], extremes.kappa.upper)
+        checks, spectra = check_expanders(name, graphs, degree, guarantee)
+    results.checks += checks
     results.witness(
         name, name, kind="expanders", degree=degree, guarantee=guarantee.stored(), **graphs
     )
@@ -114,17 +99,3 @@ def _compare(
         **{kind: extremes.kappa.upper for kind, extremes in spectra.items()},
         ramanujan_bound=bounds.approximately(bounds.RAMANUJAN_RATIO, {bounds.d: degree}),
     )
-
-
-def _sides(graph: Edges, rng: np.random.Generator) -> list[np.ndarray]:
-    """Pairs of disjoint sets: random ones, and the two tails of each extreme eigenvector."""
-    adjacency = graph.adjacency().toarray()
-    _, vectors = np.linalg.eigh(np.diag(adjacency.sum(axis=1)) - adjacency)
-    orders = [np.argsort(vectors[:, at]) for at in (1, -1) for _ in range(3)]
-    sizes = [(max(1, graph.size // share),) * 2 for share in (2, 4, 10)] * 2
-    orders += [rng.permutation(graph.size) for _ in range(_RANDOM_SETS)]
-    sizes += [tuple(rng.integers(1, graph.size // 2, 2)) for _ in range(_RANDOM_SETS)]
-    sides = np.zeros((len(orders), graph.size), dtype=int)
-    for side, order, (first, second) in zip(sides, orders, sizes, strict=True):
-        side[order[:first]], side[order[-second:]] = 1, -1
-    return list(sides)

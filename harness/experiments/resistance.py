@@ -108,9 +108,8 @@ class _Study:
             found = algorithms.effective_resistances(graph, pairs)
             self.results.checks.append(resistances.check_known(name, found, known))
             self._edge_resistances(name, graph)
-            self.results.witness(
-                name, name, kind="resistances", graph=graph, resistances=Arrays(all_pairs=found)
-            )
+            answer = Arrays(all_pairs=found)
+            self.results.witness(name, name, kind="resistances", graph=graph, resistances=answer)
             if closed_form is not None:
                 continue
             errors, rng = [], self.context.rng(name)
@@ -170,7 +169,9 @@ class _Study:
         rng = self.context.rng(name)
         graph = graphs.geometric(self.settings.size, rng)
         self._sparsify(name, name, graph, asked)
-        leverages = graph.weights * self._edge_resistances(name, graph)
+        found = self._edge_resistances(name, graph)
+        self.results.witness(name, name, resistances=Arrays(edges=found))
+        leverages = graph.weights * found
         spectrum, rank = graph_spectrum(graph), round(leverages.sum())
 
         def median_kappa(sample: Any) -> float:

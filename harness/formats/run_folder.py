@@ -14,6 +14,9 @@ from harness.errors import InputError
 
 FORMAT_VERSION = 1
 RECORD = "run.json"
+# In a folder of several runs: the runs, and the launcher's logs.
+RUNS, LAUNCHER = "runs", ".launcher"
+_UNFINISHED = ".unfinished-"
 
 
 def require_writable(folder: Path) -> None:
@@ -30,14 +33,20 @@ def require_replaceable(folder: Path) -> None:
         return
     if not folder.is_dir():
         raise InputError(f"output={folder} is a file; name a folder")
-    written = _written_files(folder)
+    record = _own_record(folder)
+    written, inner = record.get("files", {}), (RUNS, LAUNCHER) if "runs" in record else ()
     for path in folder.rglob("*"):
         name = path.relative_to(folder).as_posix()
+        if name.partition("/")[0] in inner:
+            if path.parent == folder / RUNS and not path.name.startswith(_UNFINISHED):
+                require_replaceable(path)
+            continue
         if path.is_dir() and not path.is_symlink():
             is_ours = any(file.startswith(f"{name}/") for file in written)
+        elif name == RECORD:
+            is_ours = bool(record) and not path.is_symlink()
         else:
-            is_ours = name in written and not path.is_symlink()
-            is_ours = is_ours and (name == RECORD or _digest(path) == written[name])
+            is_ours = name in written and not path.is_symlink() and digest(path) == written[name]
         if not is_ours:
             raise InputError(
                 f"output={folder} holds {name}, which barrierlab did not write or which has been "
@@ -49,7 +58,7 @@ def require_replaceable(folder: Path) -> None:
 def staged(folder: Path) -> Iterator[Path]:
     """A hidden sibling to write in, which is removed unless `publish` has moved it."""
     folder.resolve().parent.mkdir(parents=True, exist_ok=True)
-    holder = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=folder.resolve().parent))
+    holder = Path(tempfile.mkdtemp(prefix=_UNFINISHED, dir=folder.resolve().parent))
     try:
         (holder / "new").mkdir()
         yield holder / "new"
@@ -65,10 +74,7 @@ def publish(stage: Path, folder: Path, record: dict[str, Any], *, replace: bool)
     If the folder is taken, as by a run that started in the same second or a file saved there
     meanwhile, the results go beside it under a numbered name.
     """
-    files = sorted(path for path in stage.rglob("*") if path.is_file())
-    digests = {path.relative_to(stage).as_posix(): _digest(path) for path in files}
-    record = {"format_version": FORMAT_VERSION, **record, "files": digests}
-    (stage / RECORD).write_text(json.dumps(record, indent=2) + "\n", "utf-8")
+    _seal(stage, record)
     if replace and folder.exists():
         with suppress(InputError):
             require_replaceable(folder)
@@ -85,14 +91,35 @@ def publish(stage: Path, folder: Path, record: dict[str, Any], *, replace: bool)
         target = folder.with_name(f"{folder.name}-{attempt}")
 
 
-def _written_files(folder: Path) -> dict[str, str]:
+def publish_around_runs(stage: Path, folder: Path, record: dict[str, Any]) -> None:
+    """Replace a folder's own files, and keep its runs. At every moment its record lists them."""
+    require_replaceable(folder)
+    names = _seal(stage, record)
+    folder.mkdir(exist_ok=True)
+    for path in folder.iterdir():
+        if path.name not in (RECORD, RUNS, LAUNCHER):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    for name in (RECORD, *names):
+        (folder / name).parent.mkdir(exist_ok=True)
+        (stage / name).replace(folder / name)
+
+
+def _seal(stage: Path, record: dict[str, Any]) -> list[str]:
+    files = sorted(path for path in stage.rglob("*") if path.is_file())
+    digests = {path.relative_to(stage).as_posix(): digest(path) for path in files}
+    record = {"format_version": FORMAT_VERSION, **record, "files": digests}
+    (stage / RECORD).write_text(json.dumps(record, indent=2) + "\n", "utf-8")
+    return list(digests)
+
+
+def _own_record(folder: Path) -> dict[str, Any]:
     try:
         record = json.loads((folder / RECORD).read_text("utf-8"))
-        return {**record["files"], RECORD: ""} if "format_version" in record else {}
+        return {**record, "files": {**record["files"]}} if "format_version" in record else {}
     except (OSError, ValueError, KeyError, TypeError):
         return {}
 
 
-def _digest(path: Path) -> str:
+def digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

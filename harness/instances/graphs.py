@@ -11,8 +11,7 @@ _POWER_LAW_DEGREE = 40
 
 
 def complete(size: int, rng: np.random.Generator | None = None) -> Edges:
-    tails, heads = np.triu_indices(size, 1)
-    return Edges(size, tails, heads, np.ones(len(tails)))
+    return Edges.complete(size)
 
 
 def barbell(size: int, rng: np.random.Generator) -> Edges:

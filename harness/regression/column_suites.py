@@ -10,7 +10,8 @@ import algorithms
 from algorithms.columns.selection import errors_of
 from harness.instances.matrices import wide
 from harness.regression import rivals
-from harness.regression.contest import OURS, Bench
+from harness.regression.contest import Bench
+from harness.regression.significance import OURS
 from harness.regression.timing import timed
 from harness.verify.columns import Selection, check_selection
 from harness.verify.invertibility import Columns

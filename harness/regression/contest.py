@@ -9,12 +9,12 @@ from typing import Any
 import sympy
 
 from harness.context import Context
+from harness.regression.significance import OURS, ratio_interval
 from harness.regression.timing import Laps, Timed, in_fresh_process, race
 from harness.results import Results
 from harness.verify.checks import Claim, Relation
 
 TARGET = sympy.Symbol("T")
-OURS = "barrierlab"
 
 
 def target_claim(name: str, statement: str, quantity: str, relation: Relation) -> Claim:
@@ -68,18 +68,29 @@ class Bench:
             fastest=min(lap.seconds),
             slowest=max(lap.seconds),
             **cells,
+            rounds=" ".join(f"{seconds:.4g}" for seconds in lap.seconds),
+            yardstick=" ".join(f"{seconds:.4g}" for seconds in lap.yardstick),
         )
+
+    def race(self, name: str, contestants: Mapping[str, Timed]) -> dict[str, Laps]:
+        with self.context.stage(name, "timing") as progress:
+            return race(contestants, self.repeats, progress)
 
     def contest(
         self, name: str, contestants: dict[str, Timed], targets: dict[str, int]
     ) -> dict[str, Laps]:
-        with self.context.stage(name, "timing") as progress:
-            laps = race(contestants, self.repeats, progress)
+        laps = self.race(name, contestants)
         times = []
         for program, lap in laps.items():
             ratio = lap.median / laps[OURS].median
-            self.add_timing(name, program, lap, ratio=ratio)
-            against = f" ({ratio:,.1f} times as long)" * (program != OURS)
+            low, high = ratio_interval(lap.seconds, laps[OURS].seconds)
+            cells = (
+                {"ratio": ratio, "ratio_low": low, "ratio_high": high} if program != OURS else {}
+            )
+            self.add_timing(name, program, lap, **cells)
+            against = f" ({ratio:,.1f} times as long; {low:,.1f} to {high:,.1f})" * (
+                program != OURS
+            )
             times.append(f"{program} {lap.median:.3g} s{against}")
             if program in targets:
                 self.judge(SPEEDUP, f"{name} against {program}", ratio, targets[program])
@@ -89,12 +100,16 @@ class Bench:
     def growth(self, sizes: Mapping[str, Timed], target: int) -> dict[str, Laps]:
         """A small input and one ten times as large."""
         name = list(sizes)[-1]
-        with self.context.stage(name, "timing") as progress:
-            laps = race(sizes, self.repeats, progress)
+        laps = self.race(name, sizes)
         for key, lap in laps.items():
             self.add_timing(key, OURS, lap)
         small, large = laps.values()
-        self.judge(GROWTH, name, large.median / small.median, target)
+        low, high = ratio_interval(large.seconds, small.seconds)
+        self.judge(GROWTH, name, ratio := large.median / small.median, target)
+        self.results.notes.append(
+            f"{name}: {large.median:.3g} s, which is {ratio:.1f} times the time for a tenth "
+            f"({low:.1f} to {high:.1f})."
+        )
         return laps
 
     def footprint(self, name: str, function: Callable[[], Any], target_megabytes: int) -> Any:

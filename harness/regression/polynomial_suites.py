@@ -7,7 +7,8 @@ from typing import Any
 import polynomials
 from harness.instances.sums import small_integer_matrices
 from harness.regression import rivals
-from harness.regression.contest import OURS, Bench, target_claim
+from harness.regression.contest import Bench, target_claim
+from harness.regression.significance import OURS
 from harness.regression.timing import Laps, timed
 from harness.results import Skip
 from polynomials.exact.scalars import to_fraction

@@ -19,7 +19,8 @@ from harness.formats.graphs.arcs import GraphOptions
 from harness.formats.graphs.read import read_graph
 from harness.formats.source import read_source
 from harness.instances.graphs import geometric, rough_grid
-from harness.regression.contest import OURS, Bench, target_claim
+from harness.regression.contest import Bench, target_claim
+from harness.regression.significance import OURS
 from harness.regression.timing import in_fresh_process, timed
 from harness.report.sparsifiers import record
 from harness.results import Skip

@@ -9,7 +9,8 @@ import algorithms
 from harness.instances.graphs import GRAPHS, complete
 from harness.instances.sums import uneven_rows
 from harness.regression import one_step
-from harness.regression.contest import OURS, Bench, target_claim
+from harness.regression.contest import Bench, target_claim
+from harness.regression.significance import OURS
 from harness.regression.timing import Timed, timed
 from harness.report.sparsifiers import record
 from harness.verify import spectral_bounds

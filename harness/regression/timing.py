@@ -11,18 +11,24 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from polynomials.limits import Progress, steps
 
 # Gives its answer and the seconds that count, so that a separate program can leave out its start.
 Timed = Callable[[], tuple[Any, float]]
 
-_WARM_UP_BELOW_SECONDS = 1
+# A first round that is longer than this is not noticeably slowed by cold caches.
+_WARM_UP_BELOW_SECONDS = 5
 
 
 @dataclass
 class Laps:
+    """`yardstick` has the time of a fixed piece of work, just before each round."""
+
     answer: Any = None
     seconds: list[float] = field(default_factory=list)
+    yardstick: list[float] = field(default_factory=list)
 
     @property
     def median(self) -> float:
@@ -46,11 +52,18 @@ def race(
     laps = {name: Laps() for name in names}
     for step in steps(repeats * len(names), progress):
         name = names[step % len(names)]
+        laps[name].yardstick.append(min(timed(_fixed_work)()[1] for _ in range(3)))
         laps[name].answer, seconds = contestants[name]()
         if step < len(names) and seconds < _WARM_UP_BELOW_SECONDS:
             _, seconds = contestants[name]()
         laps[name].seconds.append(seconds)
     return laps
+
+
+def _fixed_work() -> None:
+    """A few milliseconds each of the interpreter and of compiled code."""
+    sum(value * value for value in range(50_000))
+    np.sort(np.sin(np.arange(100_000)))
 
 
 def in_fresh_process(function: Callable[[], Any]) -> tuple[Any, float, float]:

@@ -2,6 +2,8 @@
 
 import base64
 import json
+from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import jinja2
@@ -18,8 +20,21 @@ _COMMANDS = {Outline.MOVETO: "M", Outline.LINETO: "L", Outline.CURVE3: "Q", Outl
 _FORMULA_SIZE = 100
 
 
+@dataclass(frozen=True)
+class Picture:
+    """A drawn plot. `anchor` is that of the claim that it is shown with, if there is one."""
+
+    anchor: str | None
+    caption: str
+    png: bytes
+
+    @property
+    def encoded(self) -> str:
+        return base64.b64encode(self.png).decode()
+
+
 def render_report(
-    description: str, results: Results, images: dict[str, bytes], record: dict[str, Any]
+    description: str, results: Results, pictures: list[Picture], record: dict[str, Any]
 ) -> str:
     """`description` is the experiment's docstring: a title line, then an introduction."""
     environment = jinja2.Environment(
@@ -43,17 +58,21 @@ def render_report(
         headline=tables.headline(results),
         summaries=tables.summarise(results.checks),
         skips=tables.skip_lines(results.skips),
-        images={name: base64.b64encode(image).decode() for name, image in images.items()},
+        pictures=pictures,
         record=record,
         config=json.dumps(record["config"]["experiment"], ensure_ascii=False),
     )
 
 
+@cache
 def typeset(formula: str) -> Markup:
     """LaTeX as inline SVG outlines, which need no script, font or network."""
     font = FontProperties(size=_FORMULA_SIZE, math_fontfamily="cm")
     with matplotlib.style.context("default"):
-        outline = TextPath((0, 0), "$" + formula.replace(r"\frac", r"\dfrac") + "$", prop=font)
+        try:
+            outline = TextPath((0, 0), "$" + formula.replace(r"\frac", r"\dfrac") + "$", prop=font)
+        except ValueError:  # LaTeX beyond matplotlib's, in a claim of the user's own
+            return Markup("<code>{}</code>").format(formula)
     steps = [
         "Z"
         if code == Outline.CLOSEPOLY

@@ -15,18 +15,23 @@ from harness.verify.spectral import UNBOUNDED
 from polynomials import Root
 from polynomials.exact.scalars import to_mpf
 
-_SEVERITY = {"violated": 0, "undecided": 1, "holds": 2}
+SEVERITY = {"violated": 0, "undecided": 1, "holds": 2}
 
 
 @dataclass(frozen=True)
 class ClaimSummary:
     claim: Claim
     checks: list[Check]
+    experiment: str
+
+    @property
+    def anchor(self) -> str:
+        return f"{self.experiment}.{self.claim.name}".lstrip(".")
 
     @property
     def worst(self) -> Check:
         """A failure if there is one, or else the tightest check that is not vacuous."""
-        return min(self.checks, key=lambda c: (_SEVERITY[c.verdict], c.vacuous, c.slack))
+        return min(self.checks, key=lambda c: (SEVERITY[c.verdict], c.vacuous, c.slack))
 
     @property
     def vacuous(self) -> int:
@@ -35,14 +40,22 @@ class ClaimSummary:
 
 def summarise(checks: list[Check]) -> list[ClaimSummary]:
     """One summary a claim, those that fail first."""
-    grouped: dict[Claim, list[Check]] = {}
+    grouped: dict[tuple[Claim, str], list[Check]] = {}
     for check in checks:
-        grouped.setdefault(check.claim, []).append(check)
-    summaries = [ClaimSummary(claim, own) for claim, own in grouped.items()]
-    return sorted(summaries, key=lambda summary: _SEVERITY[summary.worst.verdict])
+        grouped.setdefault((check.claim, check.experiment), []).append(check)
+    summaries = [ClaimSummary(claim, own, where) for (claim, where), own in grouped.items()]
+    return sorted(summaries, key=lambda summary: SEVERITY[summary.worst.verdict])
 
 
 def headline(results: Results) -> str:
+    count = results.regressions
+    if count is None:
+        return _verdicts(results)
+    worse = f"{count:,} {'thing is' if count == 1 else 'things are'}" if count else "Nothing is"
+    return f"{_verdicts(results)} {worse} worse than in the baseline."
+
+
+def _verdicts(results: Results) -> str:
     total = len(results.checks)
     failed = sum(check.verdict != "holds" for check in results.checks)
     if failed or not total:
@@ -70,7 +83,7 @@ def checks_table(experiment: str, checks: list[Check]) -> pd.DataFrame:
     return as_frame(
         [
             {
-                "experiment": experiment,
+                "experiment": check.experiment or experiment,
                 "instance": check.instance,
                 "claim": check.claim.name,
                 "source": check.claim.source,
@@ -89,6 +102,7 @@ def checks_table(experiment: str, checks: list[Check]) -> pd.DataFrame:
 def all_tables(results: Results) -> dict[str, Rows]:
     summary = [
         {
+            **({"experiment": each.experiment} if each.experiment else {}),
             "claim": each.claim.name,
             "checks": len(each.checks),
             "measured": each.worst.measured,
@@ -96,6 +110,7 @@ def all_tables(results: Results) -> dict[str, Rows]:
             "bound": each.worst.bound,
             "verdict": each.worst.verdict,
             "evidence": each.claim.evidence,
+            "source": each.claim.source,
         }
         for each in summarise(results.checks)
     ]

@@ -1,7 +1,7 @@
 """What the user sees while a run goes on, and when it ends."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,17 +13,18 @@ from rich.table import Table
 from rich.text import Text
 
 from harness.report import tables
-from harness.results import Results
+from harness.results import Results, Rows
 from polynomials.limits import Progress
 
 _COLOURS = {"holds": "green", "violated": "bold red", "undecided": "bold yellow"}
 _SECONDS_BETWEEN_LOG_LINES = 3
+_DIFFERENCES_SHOWN = 30
 
 
 class Terminal:
-    def __init__(self) -> None:
+    def __init__(self, *, quiet: bool = False) -> None:
         self._out, self._err = (
-            Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+            Console(stderr=stderr, quiet=quiet, markup=False, emoji=False, highlight=False)
             for stderr in (False, True)
         )
         self._logged = time.monotonic()
@@ -48,37 +49,63 @@ class Terminal:
             task = bars.add_task(tables.printable(work), total=None)
             yield lambda done, total: bars.update(task, completed=done, total=total)
 
-    def summarise(self, results: Results, folder: Path) -> None:
-        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-        for heading in ("claim", "checks", "tightest", "verdict", "evidence"):
-            table.add_column(heading, overflow="fold", no_wrap=heading == "claim")
-        for each in tables.summarise(results.checks):
-            worst = each.worst
-            measured, bound = (tables.as_text(x, 5) for x in (worst.measured, worst.bound))
-            table.add_row(
-                each.claim.name,
-                str(len(each.checks)),
-                f"{measured} {each.claim.relation} {bound}",
-                Text(worst.verdict + ", vacuous" * worst.vacuous, _COLOURS[worst.verdict]),
-                each.claim.evidence,
-            )
-        self._out.print(table)
+    def summarise(self, results: Results, folder: Path | None) -> None:
+        self._out.print(_claims(results))
         for check in [check for check in results.checks if check.verdict != "holds"][:10]:
-            self.say(f"{check.verdict}: {check.claim.name} on {check.instance}", "red")
+            where = f"{check.experiment} " * bool(check.experiment)
+            self.say(f"{check.verdict}: {where}{check.claim.name} on {check.instance}", "red")
         for line in tables.skip_lines(results.skips):
             self.say(line, "yellow")
         for note in results.notes:
             if note not in self._said:
                 self.say(note)
+        if rows := results.tables.get("baseline"):
+            self._out.print(_differences(rows[:_DIFFERENCES_SHOWN]))
+            if len(rows) > _DIFFERENCES_SHOWN:
+                self.say(f"{len(rows) - _DIFFERENCES_SHOWN:,} more are in tables/baseline.csv.")
         self.say(tables.headline(results), "bold green" if results.passed else "bold red")
-        for name in results.answers:
-            self.say(f"Answer: {folder / f'{name}.csv'}")
-        self.say(f"Report: {folder / 'report.html'}")
+        if folder is not None:
+            for name in results.answers:
+                self.say(f"Answer: {folder / f'{name}.csv'}")
+            self.say(f"Report: {folder / 'report.html'}")
 
     def _log(self, message: str) -> None:
         if time.monotonic() - self._logged >= _SECONDS_BETWEEN_LOG_LINES:
             self._logged = time.monotonic()
             _print(self._err, f"... {message}", "")
+
+
+def _table(headings: Iterable[str]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for heading in headings:
+        table.add_column(heading, overflow="fold", no_wrap=heading == "claim")
+    return table
+
+
+def _claims(results: Results) -> Table:
+    table, experiment = _table(["claim", "checks", "tightest", "verdict", "evidence"]), ""
+    for each in tables.summarise(results.checks):
+        if each.experiment != experiment:
+            table.add_row(Text(tables.printable(experiment := each.experiment), "bold"))
+        worst = each.worst
+        measured, bound = (tables.as_text(x, 5) for x in (worst.measured, worst.bound))
+        table.add_row(
+            "  " * bool(experiment) + tables.printable(each.claim.name),
+            str(len(each.checks)),
+            f"{measured} {each.claim.relation} {bound}",
+            Text(worst.verdict + ", vacuous" * worst.vacuous, _COLOURS[worst.verdict]),
+            each.claim.evidence,
+        )
+    return table
+
+
+def _differences(rows: Rows) -> Table:
+    table = _table(["change", "of", "baseline", "now"])
+    for row in rows:
+        subject = "\n".join(filter(None, (row["instance"], row["claim"])))
+        cells = row["change"], subject, row["baseline"], row["now"]
+        table.add_row(*(tables.as_text(cell, 5) for cell in cells), style="red" * row["regression"])
+    return table
 
 
 def _print(console: Console, message: str, style: str) -> None:

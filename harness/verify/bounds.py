@@ -121,7 +121,9 @@ Quantity = Enclosure | Fraction | int
 
 def named(values: Mapping[str, Any]) -> dict[Any, Fraction]:
     """Values for the symbols of these names, as typed: 1.1 is eleven tenths."""
-    return {globals()[name]: Fraction(str(value)) for name, value in values.items()}
+    return {
+        globals()[name.removeprefix("var")]: Fraction(str(value)) for name, value in values.items()
+    }
 
 
 def as_interval(value: Quantity) -> Interval:

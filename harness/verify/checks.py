@@ -15,7 +15,10 @@ Relation = Literal["<=", "<", ">=", ">"]
 
 @dataclass(frozen=True)
 class Check:
-    """One claim on one instance. `measured` and `bound` are the ends least kind to the claim."""
+    """One claim on one instance. `measured` and `bound` are the ends least kind to the claim.
+
+    `experiment` is set where the checks of several runs stand together.
+    """
 
     instance: str
     claim: "Claim"
@@ -23,6 +26,7 @@ class Check:
     bound: Fraction
     verdict: Verdict
     vacuous: bool
+    experiment: str = ""
 
     @property
     def slack(self) -> Fraction:

@@ -1,5 +1,6 @@
 """Claims on the randomized barrier method. A witness is the barriers after each sample."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -42,6 +43,11 @@ def spectra(factors: np.ndarray) -> np.ndarray:
 
 def check_path(name: str, values: np.ndarray, barriers: np.ndarray) -> list[Check]:
     return history.check_barriers(name, values, barriers, ENCLOSED, POTENTIALS)[0]
+
+
+def shifts_of(tracks: Iterable[np.ndarray]) -> np.ndarray:
+    """The lower barrier's shifts and the upper one's, along all the paths."""
+    return np.concatenate([np.diff(track, axis=0) for track in tracks]).T
 
 
 def check_shifts(

@@ -48,6 +48,11 @@ def norm_ceiling(ensemble: Ensemble) -> Fraction:
     return 1 / min(min(chances) for chances in ensemble.probabilities)
 
 
+def root_ceiling(ensemble: Ensemble, mixed: Polynomial) -> Fraction:
+    """What the mixed polynomial's roots are below without any theorem."""
+    return min(norm_ceiling(ensemble), Fraction(mixed.degree))
+
+
 def check_descent(
     name: str,
     ensemble: Ensemble,

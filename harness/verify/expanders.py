@@ -1,6 +1,6 @@
 """Claims on sparsifiers of the complete graph: Ramanujan spectra, mixing, and the lower bound."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -9,9 +9,13 @@ import sympy
 from harness.verify import bounds
 from harness.verify.bounds import Interval
 from harness.verify.checks import Check, Claim
-from harness.verify.spectral import Extremes
+from harness.verify.guarantees import Guarantee
+from harness.verify.sparsifiers import check_graph
+from harness.verify.spectral import Extremes, graph_extremes
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.graphs import Edges
+
+_RANDOM_SETS = 20
 
 IS_REGULAR = Claim(
     name="is_regular",
@@ -54,6 +58,25 @@ TEST_VECTORS_WITHIN = Claim(
     bound=bounds.kappa,
     source="Srivastava 2010, Proposition 4.3",
 )
+
+
+def check_expanders(
+    name: str, graphs: Mapping[str, Edges], degree: int, guarantee: Guarantee
+) -> tuple[list[Check], dict[str, Extremes]]:
+    """For a `ramanujan`, a `random` and a `sparsifier` graph: the checks, and their spectra."""
+    size, rng = graphs["ramanujan"].size, np.random.default_rng(0)
+    whole = Edges.complete(size)
+    verified = check_graph(f"{name}_sparsifier", whole, graphs["sparsifier"], guarantee)
+    spectra = {kind: graph_extremes(whole, graphs[kind]) for kind in ("ramanujan", "random")}
+    checks = check_ramanujan(f"{name}_ramanujan", graphs["ramanujan"], degree, spectra["ramanujan"])
+    checks += verified.checks
+    spectra |= {"sparsifier": verified.extremes} if verified.extremes else {}
+    for kind, extremes in spectra.items():
+        if extremes.least.lower:  # a random regular graph may fall apart
+            instance, ends = f"{name}_{kind}", (extremes.least.lower, extremes.largest.upper)
+            checks.append(check_mixing(instance, graphs[kind], *ends, _sides(graphs[kind], rng)))
+            checks += check_test_vectors(instance, graphs[kind], extremes.kappa.upper)
+    return checks, spectra
 
 
 def check_ramanujan(
@@ -114,3 +137,17 @@ def check_test_vectors(name: str, graph: Edges, kappa: Fraction) -> list[Check]:
         TEST_VECTORS_FAR.judge(name, ratio, values),
         TEST_VECTORS_WITHIN.judge(name, ratio, values),
     ]
+
+
+def _sides(graph: Edges, rng: np.random.Generator) -> list[np.ndarray]:
+    """Pairs of disjoint sets: random ones, and the two tails of each extreme eigenvector."""
+    adjacency = graph.adjacency().toarray()
+    _, vectors = np.linalg.eigh(np.diag(adjacency.sum(axis=1)) - adjacency)
+    orders = [np.argsort(vectors[:, at]) for at in (1, -1) for _ in range(3)]
+    sizes = [(max(1, graph.size // share),) * 2 for share in (2, 4, 10)] * 2
+    orders += [rng.permutation(graph.size) for _ in range(_RANDOM_SETS)]
+    sizes += [tuple(rng.integers(1, graph.size // 2, 2)) for _ in range(_RANDOM_SETS)]
+    sides = np.zeros((len(orders), graph.size), dtype=int)
+    for side, order, (first, second) in zip(sides, orders, sizes, strict=True):
+        side[order[:first]], side[order[-second:]] = 1, -1
+    return list(sides)

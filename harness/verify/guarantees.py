@@ -155,3 +155,10 @@ BUDGET = replace(
     ),
     bounds_the_spectrum=False,
 )
+
+
+def restored(stored: Mapping[str, Any]) -> Guarantee:
+    """The inverse of `Guarantee.stored`."""
+    every = BSS, EPSILON, SIMPLE, DUAL_SET, PSD, WITH_COSTS, HYPERGRAPH, SAMPLING, BUDGET
+    values = {key: value for key, value in stored.items() if key != "name"}
+    return {each.name: each for each in every}[stored["name"]].at(**values)

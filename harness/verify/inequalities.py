@@ -4,7 +4,7 @@ The arguments are two positive definite matrices M and N, two Hermitian ones S a
 in (0, 1) for whatever exponent or proportion the inequality has.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -37,6 +37,13 @@ def excess(sides: Sides) -> float:
 
 def check_inequality(name: str, claim: Claim, excesses: list[float]) -> Check:
     return claim.judge(name, Fraction(max(excesses)))
+
+
+def check_inequalities(cases: Sequence[Operands]) -> dict[Check, list[float]]:
+    """A check for each inequality, with its excess in each case."""
+    excesses = {claim: [excess(sides(x)) for x in cases] for claim, sides in INEQUALITIES.items()}
+    name = f"{len(cases)} cases"
+    return {check_inequality(name, claim, own): own for claim, own in excesses.items()}
 
 
 def _inequality(title: str, formula: str) -> Callable[[Callable[[Operands], Sides]], Any]:

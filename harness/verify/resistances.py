@@ -7,8 +7,10 @@ import sympy
 
 from harness.verify import bounds
 from harness.verify.checks import Check, Claim
+from polynomials.exact.arrays import ExactArray
 from polynomials.exact.forests import components, graph_rank
 from polynomials.exact.graphs import Edges
+from polynomials.exact.hermitian import inverse
 
 _TOLERANCE = sympy.Rational(1, 10**8)
 
@@ -43,14 +45,17 @@ NOT_TOO_SMALL = Claim(
 
 
 def by_inversion(graph: Edges) -> np.ndarray:
-    """The table of all resistances, for a small graph with moderate weights."""
-    labels, inverse = components(graph), np.zeros((graph.size,) * 2)
-    free = np.ix_(
-        *[np.setdiff1d(np.arange(graph.size), np.unique(labels, return_index=True)[1])] * 2
-    )
-    inverse[free] = np.linalg.inv(graph.laplacian().toarray()[free])
-    table = inverse.diagonal()[:, None] + inverse.diagonal() - 2 * inverse
-    return np.where(labels[:, None] == labels, table, np.inf)
+    """The table of all resistances of a small graph, exact until it is rounded at the end."""
+    labels, unit = components(graph), np.eye(graph.size, dtype=int)
+    grounded = np.delete(unit, np.unique(labels, return_index=True)[1], axis=1)
+    incidence = ExactArray.of(grounded[graph.tails] - grounded[graph.heads])
+    inverted = inverse(incidence.scaled(graph.weights[:, None]).adjoint() @ incidence)
+
+    def resistances(free: np.ndarray) -> np.ndarray:
+        whole = grounded @ free @ grounded.T
+        return np.asarray(whole.diagonal()[:, None] + whole.diagonal() - 2 * whole)
+
+    return np.where(labels[:, None] == labels, inverted.map(resistances).to_float(), np.inf)
 
 
 def largest_error(found: np.ndarray, known: np.ndarray) -> float:
@@ -67,7 +72,7 @@ def check_known(name: str, found: np.ndarray, known: np.ndarray) -> Check:
 
 def check_edges(name: str, graph: Edges, resistances: np.ndarray) -> list[Check]:
     """`resistances` has one for each edge."""
-    if not np.isfinite(resistances).all():
+    if len(resistances) != len(graph) or not np.isfinite(resistances).all():
         return [FOSTER.judge(name, 1)]
     total = (graph.weights * resistances).sum() / graph_rank(graph)
     least = Fraction(resistances.min()) * Fraction(graph.weights.max())

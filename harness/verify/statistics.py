@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from scipy.special import logsumexp
-from scipy.stats import beta
+from scipy.special import betaincinv, logsumexp
 
 ERROR_RATE = 1e-6
 
@@ -33,7 +32,7 @@ class Confidence:
     def least_probability(self, events: np.ndarray) -> Fraction:
         """Clopper and Pearson's exact binomial limit, from independent trials."""
         hits, rate = int(np.count_nonzero(events)), self._share()
-        return Fraction(beta.ppf(rate, hits, len(events) - hits + 1) if hits else 0)
+        return Fraction(betaincinv(hits, len(events) - hits + 1, rate) if hits else 0)
 
     def least_mean(self, values: np.ndarray) -> Fraction:
         """For values that are not negative, and need be neither bounded nor independent.

@@ -1,11 +1,20 @@
 """Claims on probabilities and expectations of random matrices, tested by simulation."""
 
+import math
+from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
+import numpy as np
+import scipy.linalg
 import sympy
 
 from harness.verify import bounds
-from harness.verify.checks import Claim
+from harness.verify.checks import Check, Claim
+from harness.verify.statistics import Confidence
+
+# The chances at which each tail is tested.
+LEVELS = (0.5, 0.1, 0.01)
 
 _LECTURE = "CS 58500 2026, lecture 15"
 _PROBABILITY = " Measured: the exact binomial lower limit on the probability."
@@ -109,3 +118,67 @@ SAMPLE_SIZE = _claim(
     sympy.Rational(1, 10),
     f"{_LECTURE}, matrix Chernoff and approximation by sampling",
 )
+
+TAILS = (CHERNOFF_UPPER, CHERNOFF_LOWER, BERNSTEIN_TAIL, ESTIMATOR_TAIL)
+_MEANS = {BERNSTEIN_TAIL: BERNSTEIN_MEAN, ESTIMATOR_TAIL: ESTIMATOR_MEAN}
+
+
+def threshold_symbol(claim: Claim) -> Any:
+    return bounds.t if claim in _MEANS else bounds.epsilon
+
+
+def check_tail(
+    claim: Claim,
+    name: str,
+    trials: Mapping[str, np.ndarray],
+    values: Mapping[Any, Fraction],
+    confidence: Confidence,
+) -> list[Check]:
+    """`trials` has the simulated `deviations`, and `thresholds` for the levels. Also their mean."""
+    deviations = trials["deviations"]
+    checks = [
+        claim.judge(
+            f"{name} at {level}",
+            confidence.least_probability(deviations >= threshold),
+            {**values, threshold_symbol(claim): Fraction(threshold)},
+            trivial=1,
+        )
+        for level, threshold in zip(LEVELS, trials["thresholds"], strict=True)
+    ]
+    if claim in _MEANS:
+        checks.append(_MEANS[claim].judge(name, confidence.least_mean(deviations), values))
+    return checks
+
+
+def check_enough_rows(
+    name: str, errors: np.ndarray, confidence: Confidence, *, epsilon: float, failure: float
+) -> Check:
+    limit = confidence.least_probability(errors > epsilon)
+    return ENOUGH_ROWS.judge(name, limit, bounds.named({"delta": failure}))
+
+
+def entry_samples(matrix: np.ndarray, share: float) -> int:
+    return math.ceil(share * np.count_nonzero(matrix))
+
+
+def check_entrywise(
+    name: str, trials: Mapping[str, np.ndarray], share: float, confidence: Confidence
+) -> Check:
+    """`trials` has the `matrix`, and `errors_N` for N samples."""
+    matrix, samples = trials["matrix"], entry_samples(trials["matrix"], share)
+    values: dict[Any, Fraction | int] = {
+        bounds.n: sum(matrix.shape),
+        bounds.k: max(matrix.shape),
+        bounds.frobenius: Fraction(float(np.linalg.norm(matrix))),
+        bounds.ell_1: Fraction(abs(matrix).sum()),
+        bounds.N: samples,
+    }
+    limit = confidence.least_mean(trials[f"errors_{samples}"])
+    trivial = Fraction(spectral_norm(matrix))
+    return ENTRYWISE.judge(f"{name} at {share:g}", limit, values, trivial=trivial)
+
+
+def spectral_norm(matrix: Any) -> float:
+    array = np.asarray(matrix)
+    array = array if len(array) <= array.shape[1] else array.T
+    return math.sqrt(max(scipy.linalg.eigvalsh(array @ array.conj().T)[-1], 0))

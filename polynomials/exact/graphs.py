@@ -66,6 +66,11 @@ class Edges:
             size, tails, table.indices.astype(np.int64), total if weights is not None else total**0
         )
 
+    @classmethod
+    def complete(cls, size: int) -> Edges:
+        tails, heads = np.triu_indices(size, 1)
+        return cls(size, tails, heads, np.ones(len(tails)))
+
     def __len__(self) -> int:
         return len(self.weights)
 

@@ -9,11 +9,14 @@ import algorithms
 from harness.instances.graphs import kernel
 from harness.instances.sums import uneven_rows
 from harness.regression import (
+    column_suites,
     contest,
     one_step,
+    partition_suites,
     polynomial_suites,
     resistance_suites,
     rivals,
+    scaling_suites,
     sparsifier_suites,
     timing,
 )
@@ -30,7 +33,9 @@ def run(barrierlab, monkeypatch):
     monkeypatch.setattr(sparsifier_suites, "_MEMORY_SIZE", 30)
     monkeypatch.setattr(sparsifier_suites, "_QUALITY_SIZES", [30])
     monkeypatch.setattr(sparsifier_suites, "_REFINED_TARGETS", {30: 1.5})
-    return lambda suites: barrierlab("experiment=benchmark", f"experiment.suites={suites}")
+    return lambda suites: barrierlab(
+        "experiment=benchmark", f"experiment.suites={suites}", "experiment.repeats=2"
+    )
 
 
 def test_the_rivals_agree_and_memory_is_measured(run):
@@ -124,3 +129,35 @@ def test_contestants_alternate_and_quick_ones_warm_up():
     laps = timing.race({"a": contestant("a", 0.1), "b": contestant("b", 5)}, 2, None)
     assert calls == ["a", "a", "b", "a", "b"]
     assert (laps["a"].seconds, laps["b"].median) == ([0.1, 0.1], 5)
+
+
+def test_the_column_and_partition_suites(run, monkeypatch):
+    monkeypatch.setattr(column_suites, "_SHAPE", (50, 90))
+    monkeypatch.setattr(column_suites, "_INVERTIBLE_SHAPE", (30, 90))
+    monkeypatch.setattr(
+        partition_suites, "_QUALITY", [(200, 4, True, 3, 0.35), (60, 4, False, 2, 0)]
+    )
+    monkeypatch.setattr(partition_suites, "_LARGE_SHAPE", (130, 7))
+    monkeypatch.setattr(contest, "in_fresh_process", lambda function: (function(), 1.0, 0))
+    result = run("[columns,invertibility,partitions]")
+    checks = result.table("checks.csv").query("claim not in ('speedup', 'time_growth')")
+    assert list(checks.instance[checks.verdict != "holds"]) == ["weaver_real_n4_m60_r2"]
+    assert "and pivoted QR's is" in result.out
+
+
+@pytest.mark.parametrize(("seconds", "verdict"), [([1, 1, 2], "holds"), ([1, 2, 1], "violated")])
+def test_the_trial_of_the_alarm(run, monkeypatch, seconds, verdict):
+    laps = (timing.Laps(None, [each] * 5, [1] * 5) for each in seconds)
+    monkeypatch.setattr(contest, "race", lambda *_: {"barrierlab": next(laps)})
+    assert list(run("alarm").table("checks.csv").verdict) == [verdict] * 2
+
+
+def test_scaling_is_plotted(barrierlab, monkeypatch):
+    curves = {name: (x, [30, 40], make) for name, (x, _, make) in scaling_suites._CURVES.items()}
+    monkeypatch.setattr(
+        scaling_suites, "_CURVES", {name: curves[name] for name in ("roots", "bss")}
+    )
+    monkeypatch.setattr(scaling_suites, "in_fresh_process", lambda function: (None, 1.0, 90))
+    result = barrierlab("experiment=benchmark", "experiment.suites=scaling", plots=True)
+    assert {path.stem for path in result.folder.glob("plots/*.png")} == {"time", "memory"}
+    assert (result.folder / "report.html").read_text().count("<img") == 2

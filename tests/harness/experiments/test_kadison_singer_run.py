@@ -1,17 +1,8 @@
-import json
-from fractions import Fraction
-
 import numpy as np
 import pytest
 
 import algorithms
-from harness.verify.descent import check_descent
-from harness.verify.partition import check_partition
-from polynomials import Polynomial
-from polynomials.exact.arrays import ExactArray
-from polynomials.mixed.random_vectors import Ensemble
-from polynomials.mixed.split_tree import SplitTree
-from tests.oracles import integer_rows, part_norms, psd_matrices, violated
+from tests.oracles import integer_rows, part_norms, psd_matrices
 
 ROWS = (integer_rows(0, (40, 3), size=30) + 40) / 10
 CSV = "a,b,c,kind\n" + "".join(f"{a},{b},{c},x\n" for a, b, c in ROWS)
@@ -60,27 +51,6 @@ def test_a_table_is_split_by_descent_however_it_was_saved(barrierlab, tmp_path):
     assert checks.evidence.partition_norm == checks.evidence.descent_never_rises == "proved"
     assert checks.measured.partition_norm == pytest.approx(max(part_norms(ROWS, answer.part)[0]))
     assert "text column 'kind'" in clean.out
-
-
-def test_the_folder_alone_is_enough_to_check_the_run_again(barrierlab, tmp_path):
-    (tmp_path / "t.csv").write_text(CSV)
-    run = barrierlab("input=t.csv")
-    witness = json.loads((run.folder / "witnesses/input.json").read_text())
-    rows = ExactArray.of(witness["rows"]["real"]).scaled(
-        1 / Fraction(witness["rows"]["denominator"])
-    )
-    labels = run.table("partition.csv").part.tolist()
-    descent, _ = check_descent(
-        "t",
-        Ensemble.of_partitions(rows, 2),
-        Polynomial(witness["polynomial"]),
-        witness["order"],
-        labels,
-        grow=lambda order: SplitTree(rows[order]),
-        precision=50,
-    )
-    assert np.array_equal(rows.to_float(), ROWS)
-    assert not violated(descent + check_partition("t", rows, labels)[0])
 
 
 def test_work_that_is_too_large_is_named_and_the_norm_is_still_proved(barrierlab, tmp_path):

@@ -4,30 +4,13 @@ import pytest
 import scipy.sparse
 
 import algorithms
+from harness.experiments.all import preset_arguments
 from harness.instances.graphs import geometric
 from tests.oracles import integer_rows
 
-SMALL = {
-    "covariance": ["samples=150", "paths=1", "dimension=3", "dimensions=[16,24]"],
-    "resistance": ["size=100", "trials=3"],
-    "concentration": ["dimension=3", "terms=90", "trials=300"],
-    "entrywise": ["size=30", "trials=5"],
-    "matrix_inequalities": ["trials=3"],
-}
-
 
 def settings(name, *more):
-    return [f"experiment={name}", *(f"experiment.{setting}" for setting in (*SMALL[name], *more))]
-
-
-@pytest.mark.parametrize("name", SMALL)
-def test_generated_instances_hold_and_are_drawn(barrierlab, name):
-    run = barrierlab(*settings(name), "seed=5", plots=True)
-    checks = run.table("checks.csv")
-    assert run.status == 0
-    assert not checks.duplicated(["instance", "claim"]).any()
-    assert list(run.folder.glob("plots/*.png"))
-    assert ("1e-06" in run.out) == ("statistical" in set(checks.evidence))
+    return [*preset_arguments("quick", name), *(f"experiment.{setting}" for setting in more)]
 
 
 def test_only_coordinate_vectors_need_more_samples_in_more_dimensions(barrierlab):

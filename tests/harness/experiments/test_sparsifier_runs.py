@@ -1,4 +1,3 @@
-import json
 from itertools import combinations
 
 import numpy as np
@@ -6,23 +5,16 @@ import pandas as pd
 import pytest
 import scipy.io
 
-from harness.verify import guarantees
-from harness.verify.sparsifiers import check_graph
-from polynomials.exact.graphs import Edges
+import harness
+from harness.experiments.all import preset_arguments
 from tests import oracles
-from tests.oracles import integer_rows, psd_matrices, violated
+from tests.oracles import integer_rows, psd_matrices
 
 NAMES = ["=cmd", "007", "Zoë, B", "-x", "9" * 25, *map(str, range(15))]
-SMALL = {
-    "bss": ["size=30", "curve=2", "traced_size=8"],
-    "dual_set": ["count=90", "lower_dimension=3", "upper_dimension=7"],
-    "psd_sums": ["count=90", "dimension=4", "size=30", "epsilon=0.8"],
-    "ramanujan": ["lps_p=11", "lps_q=7", "paley=13"],
-}
 
 
 def settings(name, *more):
-    return [f"experiment={name}", *(f"experiment.{setting}" for setting in (*SMALL[name], *more))]
+    return [*preset_arguments("quick", name), *(f"experiment.{setting}" for setting in more)]
 
 
 @pytest.fixture
@@ -32,15 +24,11 @@ def edge_list(tmp_path):
     table.to_csv(tmp_path / "g.csv", index=False, header=["source", "target", "weight"])
 
 
-@pytest.mark.parametrize("name", SMALL)
-def test_generated_instances_hold_and_are_drawn(barrierlab, name):
-    run = barrierlab(*settings(name), "seed=3", plots=True)
-    checks = run.table("checks.csv")
-    assert run.status == 0
-    assert not checks.duplicated(["instance", "claim"]).any()
+@pytest.mark.parametrize("name", ["bss", "dual_set", "psd_sums", "ramanujan"])
+def test_all_but_the_traces_are_proved_and_few_are_vacuous(barrierlab, name):
+    checks = barrierlab(*settings(name)).table("checks.csv")
     assert all(checks.instance[checks.evidence != "proved"].str.startswith("traced"))
     assert checks.vacuous.mean() < 0.2
-    assert list(run.folder.glob("plots/*.png"))
 
 
 @pytest.mark.parametrize(
@@ -62,26 +50,16 @@ def test_a_users_graph(barrierlab, edge_list, setting, claim, edges):
     assert "1 loop" in run.out
 
 
-def test_the_answer_files_agree_and_are_enough_to_check_the_run_again(barrierlab, edge_list):
+def test_the_two_answer_files_agree(barrierlab, edge_list):
     folder = barrierlab("experiment=bss", "input=g.csv").folder
-    witness = json.loads((folder / "witnesses/input.json").read_text())
-    graph = Edges(
-        **{
-            key: value[()]
-            for key, value in np.load(folder / "witnesses" / witness["graph"]).items()
-        }
-    )
-    answer = pd.read_csv(folder / "sparsifier.csv", dtype=str)
-    ends = [
-        np.array([witness["labels"].index(label.removeprefix("'")) for label in answer[end]])
-        for end in ("source", "target")
-    ]
-    sparsifier = Edges(graph.size, *ends, np.array(list(map(float, answer.weight))))
-    assert witness["labels"] == [*NAMES, "p", "q"]
-    assert "'=cmd" in set(answer.source)
-    assert witness["guarantee"] == {"name": "bss", "d": "4"}
-    assert not violated(check_graph("i", graph, sparsifier, guarantees.BSS.at(d=4)).checks)
-    assert (scipy.io.mmread(folder / "sparsifier.mtx") != sparsifier.adjacency()).nnz == 0
+    answers = harness.load(folder).answers
+    number = dict(zip(answers["vertices"].label, answers["vertices"]["index"], strict=True))
+    tails, heads = (answers["sparsifier"][end].map(number) for end in ("source", "target"))
+    adjacency = scipy.io.mmread(folder / "sparsifier.mtx").toarray()
+    assert list(number) == [*NAMES, "p", "q"]
+    assert "'=cmd" in (folder / "sparsifier.csv").read_text()
+    assert np.array_equal(adjacency[tails, heads], answers["sparsifier"].weight)
+    assert np.count_nonzero(adjacency) == 2 * len(tails)
 
 
 def test_a_matrix_keeps_its_numbering(barrierlab, tmp_path):

@@ -2,7 +2,6 @@ import hashlib
 
 import pytest
 
-from harness import runner
 from harness.formats import run_folder
 
 QUICK = "experiment=laguerre", "experiment.d=4", "experiment.degrees=3"
@@ -64,7 +63,7 @@ def test_an_interrupt_while_writing_keeps_the_earlier_run(barrierlab, tmp_path, 
 
     barrierlab(*QUICK)
     before = contents(tmp_path)
-    monkeypatch.setattr(runner, "render_report", interrupt)
+    monkeypatch.setattr("harness.report.folder.render_report", interrupt)
     assert barrierlab(*QUICK, "seed=1").status == 130
     assert contents(tmp_path) == before
 

@@ -1,0 +1,2 @@
+# False statements and corrupted answers, each of which the checkers must refute.
+groups: [misstatements, corruptions]

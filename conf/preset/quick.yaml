@@ -1,0 +1,18 @@
+# The smallest sizes at which every claim is still made. The tests and the controls use them.
+benchmark: suites=scale
+bss: size=30 curve=2 traced_size=8
+column_selection: k=2 r=5 rows=10 columns=24 trials=5 curve=[3,6] families=[complex,repeated,sparse]
+concentration: dimension=3 terms=90 trials=300
+contact_points: families=[sphere,flat] dimensions=[2,16] count=120 epsilon=0.9
+covariance: samples=150 paths=1 dimension=3 dimensions=[16,24] distributions=[gaussian,coordinates,psd_low_rank]
+dual_set: count=90 lower_dimension=3 upper_dimension=7
+entrywise: size=30 trials=5
+kadison_singer: dimension=3 counts=[4,9] split_dimension=2 split_counts=[6,42] laguerre_dimensions=9 families=[rank_two,complex,laguerre,split_real]
+laguerre: d=[2,4] degrees=[2,5,20]
+matrix_inequalities: trials=3
+paving: size=20 curve=[2,9] families=[complex,conference]
+psd_sums: count=90 dimension=4 size=30 epsilon=0.8
+ramanujan: lps_p=11 lps_q=7 paley=13
+resistance: size=100 trials=3
+restricted_invertibility: rows=16 columns=48 curve=0.9
+weaver: studies=[curve,search,ks2,graphs] dimension=2 counts=[10,40] search_dimension=6 search_count=200 size=16

@@ -1,0 +1,166 @@
+"""Comparing a run with a stored one."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from harness.formats.stored_run import StoredRun
+from harness.regression.significance import compare_timings
+from harness.regression.tolerances import allowance
+from harness.report.tables import SEVERITY, as_frame
+from harness.results import Results, Rows
+
+_STRENGTH = {"statistical": 0, "numerical": 1, "proved": 2}
+_ENVIRONMENT = ("versions", "blas", "threads", "cpu", "commit")
+_NOT_SETTINGS = ("input", "output")
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """Read whole at once, so that a bad one stops a run early, and `output` may replace it."""
+
+    record: dict[str, Any]
+    checks: pd.DataFrame
+    timings: dict[str, pd.DataFrame]
+    tolerance: float | None
+
+    @classmethod
+    def of(cls, folder: Path | None, tolerance: float | None) -> "Baseline | None":
+        if folder is None:
+            return None
+        stored = StoredRun.open(folder)
+        timings = _timings(stored.runs) | _timings({stored.record["experiment"]: stored})
+        return cls(stored.record, stored.checks, timings, tolerance)
+
+    def compare(
+        self,
+        results: Results,
+        checks: pd.DataFrame,
+        record: dict[str, Any],
+        runs: Mapping[str, StoredRun] | None = None,
+    ) -> None:
+        """Adds the table `baseline` and its count of regressions to the results."""
+        timings = _timings(runs or {})
+        if "timings" in results.tables:
+            timings[record["experiment"]] = as_frame(results.tables["timings"])
+        rows = list(self._checks(checks, record))
+        for name in sorted(timings.keys() & self.timings.keys()):
+            rows += [
+                _row(change, is_slower, name, case, "seconds", before, now)
+                for case, change, is_slower, before, now in compare_timings(
+                    self.timings[name], timings[name]
+                )
+            ]
+        rows.sort(key=lambda row: not row["regression"])
+        results.regressions = sum(row["regression"] for row in rows)
+        if rows := rows + self._circumstances(record):
+            results.tables["baseline"] = rows
+            results.shown["baseline"] = (
+                "What differs from the baseline. A difference in settings or environment is no "
+                "regression by itself, but it may explain one."
+            )
+
+    def _checks(self, checks: pd.DataFrame, record: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        before = self.checks
+        if self.record["experiment"] == "all" != record["experiment"]:
+            # One experiment is held against its own part of a baseline of them all.
+            own = before[before.experiment.isin(checks.experiment)]
+            before = own if len(own) else before
+        old_name, new_name = (
+            (each.get("input") or {}).get("name") for each in (self.record, record)
+        )
+        # A recheck takes other routes to some values, as another machine would.
+        is_elsewhere = _arithmetic(self.record) != _arithmetic(record) or "rechecked" in record
+        by_job = "job" in before and "job" in checks
+
+        def keyed(table: pd.DataFrame, rename: bool) -> dict[tuple[str, str, str], list[Any]]:
+            rows: dict[tuple[str, str, str], list[Any]] = {}
+            for row in table.itertuples():
+                name = row.instance.replace(old_name, new_name, 1) if rename else row.instance
+                key = row.experiment, f"{row.job}: {name}" if by_job else name, row.claim
+                rows.setdefault(key, []).append(row)
+            return rows
+
+        olds, news = keyed(before, bool(old_name and new_name)), keyed(checks, False)
+        for key, own in olds.items():
+            if key not in news:
+                yield _row("missing check", True, *key, own[0].verdict, "")
+            for old, new in ((old, new) for old in own for new in news.get(key, [])):
+                if difference := self._difference(old, new, is_elsewhere):
+                    change, is_worse, *values = difference
+                    yield _row(change, is_worse, *key, *values)
+        if added := len(news.keys() - olds.keys()):
+            yield _row("new checks", False, "", "", "", 0, added)
+
+    def _difference(
+        self, old: Any, new: Any, is_elsewhere: bool
+    ) -> tuple[str, bool, Any, Any] | None:
+        for field, ranks in (("verdict", SEVERITY), ("evidence", _STRENGTH)):
+            before, now = getattr(old, field), getattr(new, field)
+            if before != now:
+                is_worse = ranks[now] < ranks.get(before, 0)
+                return f"{'worse' if is_worse else 'better'} {field}", is_worse, before, now
+        before, now = float(old.measured), float(new.measured)
+        allowed = allowance(old, self.tolerance, is_elsewhere=is_elsewhere)
+        if before == now or abs(now - before) <= allowed:
+            return None
+        is_worse = (now > before) == ("<" in new.relation)
+        return f"{'worse' if is_worse else 'better'} by over {allowed:.2g}", is_worse, before, now
+
+    def _circumstances(self, record: dict[str, Any]) -> Rows:
+        olds, news = _settings(self.record), _settings(record)
+        rows = [
+            _row("setting", False, "", job, key, olds[job].get(key), news[job].get(key))
+            for job in olds
+            if job in news
+            for key in olds[job] | news[job]
+            if olds[job].get(key) != news[job].get(key)
+        ]
+        old, new = (
+            _flat({key: each.get(key) for key in _ENVIRONMENT}) for each in (self.record, record)
+        )
+        return rows + [
+            _row("environment", False, "", "", key, old.get(key), new.get(key))
+            for key in old | new
+            if old.get(key) != new.get(key)
+        ]
+
+
+def _row(change: str, is_worse: bool, *cells: Any) -> dict[str, Any]:
+    columns = "experiment", "instance", "claim", "baseline", "now"
+    return {"change": change, **dict(zip(columns, cells, strict=True)), "regression": is_worse}
+
+
+def _arithmetic(record: dict[str, Any]) -> dict[str, Any]:
+    """Whatever, besides barrierlab itself, decides how numbers round."""
+    known = _flat({key: record.get(key) for key in _ENVIRONMENT})
+    return {
+        k: v for k, v in known.items() if k not in ("commit", "cpu.cores", "versions.barrierlab")
+    }
+
+
+def _timings(runs: Mapping[str, StoredRun]) -> dict[str, pd.DataFrame]:
+    timed = {name: run for name, run in runs.items() if run.record["experiment"] == "benchmark"}
+    tables = {name: run.tables("tables") for name, run in timed.items()}
+    return {name: own["timings"] for name, own in tables.items() if "timings" in own}
+
+
+def _settings(record: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """For each run, under its name or its experiment's."""
+    runs = {run["name"]: run for run in record.get("runs", [])} | {record["experiment"]: record}
+    return {
+        name: _flat({k: v for k, v in run["config"].items() if k not in _NOT_SETTINGS})
+        | _flat({"input": run.get("input") or {}})
+        for name, run in runs.items()
+    }
+
+
+def _flat(value: Any, prefix: str = "") -> dict[str, Any]:
+    if isinstance(value, list) and any(isinstance(each, dict) for each in value):
+        value = dict(enumerate(sorted(value, key=str)))
+    if not isinstance(value, dict):
+        return {prefix.removesuffix("."): value}
+    return {k: v for key, own in value.items() for k, v in _flat(own, f"{prefix}{key}.").items()}

@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import scipy.linalg
+import scipy.stats
+
+from harness.experiments import controls
+from harness.verify import laguerre
+from harness.verify.misstatements import MISSTATEMENTS
+
+BY_NAME = {each.claim.name: each for each in MISSTATEMENTS}
+
+
+def measured(name):
+    return float(BY_NAME[name].refute()[0].measured)
+
+
+def test_the_counterexamples_agree_with_floating_point():
+    coins = scipy.stats.binom(20_000, 0.01)
+    assert measured("tail_in_base_e") == pytest.approx(coins.cdf(119) + coins.sf(280))
+    assert measured("columns_with_a_plus") == pytest.approx((100 / 11) ** 0.5, rel=1e-4)
+    assert measured("two_schur_complements") == -3
+    assert measured("squaring_is_monotone") == pytest.approx(
+        np.linalg.eigvalsh([[3, 1], [1, 0]])[0]
+    )
+    a, b, c = np.array([[[1, 0], [0, -1]], [[-1, -1], [-1, 1]], [[0, 1], [1, 0]]])
+    product = scipy.linalg.expm(a) @ scipy.linalg.expm(b) @ scipy.linalg.expm(c)
+    assert measured("golden_thompson_for_three") == pytest.approx(2 / abs(product.trace()))
+
+
+@pytest.mark.parametrize("name", BY_NAME)
+def test_a_true_statement_would_not_be_refuted(name):
+    slip = BY_NAME[name]
+    found = slip.counterexample()
+    loose = 10**9 if "<" in slip.claim.relation else -(10**9)
+    true = replace(slip.claim, bound=0 * slip.claim.bound + loose)
+    assert replace(slip, claim=true, counterexample=lambda: found).refute()[0].verdict == "violated"
+
+
+@pytest.mark.parametrize("faults", [0, 1])
+def test_a_checker_that_accepts_or_rejects_everything_fails(barrierlab, monkeypatch, faults):
+    own = [each for each in controls.CORRUPTIONS if each.experiment == "laguerre"]
+    monkeypatch.setattr(controls, "CORRUPTIONS", own)
+    monkeypatch.setattr(
+        laguerre, "check_laguerre", lambda name, *_: laguerre.IS_LAGUERRE.judge(name, faults)
+    )
+    assert barrierlab("experiment=controls", "experiment.groups=corruptions").status == 1
+
+
+def test_no_author_is_named(barrierlab):
+    run = barrierlab("experiment=controls", "experiment.groups=misstatements")
+    assert set(run.table("checks.csv").source) == {"a tempting misstatement", "the correct form"}
