@@ -7,7 +7,7 @@ import numpy as np
 import scipy.linalg
 
 from polynomials.exact.arrays import ExactArray, exact_rows, require_rows
-from polynomials.exact.whitening import spanning_columns, whitened
+from polynomials.exact.whitening import float_frame, spanning_columns
 from polynomials.limits import require_at_most
 
 _MAX_FLOAT_ENTRIES = 100_000_000
@@ -37,7 +37,7 @@ def whitened_frame(vectors: Any) -> np.ndarray:
                 raise ValueError(f"row {row} has an entry that is not a finite number")
             return _orthonormal(array.astype(complex if array.dtype.kind == "c" else float))[0]
     rows = exact_rows(vectors)
-    return whitened(rows[:, spanning_columns(rows)]).to_float()
+    return float_frame(rows)
 
 
 def _orthonormal(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

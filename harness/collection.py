@@ -108,7 +108,7 @@ def _finished(job: Job, plan: dict[str, Any]) -> StoredRun | None:
     """Its stored run, if that is whole and came of the same settings, input and code."""
 
     def identity(record: dict[str, Any]) -> str:
-        parts = [record.get(key) for key in ("experiment", "input", "code")]
+        parts = [record.get(key) for key in ("experiment", "input", "code", "versions")]
         return json.dumps([*parts, record["config"] | {"output": None, "input": None}])
 
     try:

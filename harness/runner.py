@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from harness import provenance
 from harness.config import Config
 from harness.context import Context
+from harness.errors import InputError
 from harness.formats import run_folder
 from harness.formats.source import Source, read_source
 from harness.regression.baseline import Baseline
@@ -36,6 +37,8 @@ def run(config: Config, terminal: Terminal) -> Results:
         record = opening_record(config, source)
         results: Results = config.experiment.run(config.settings, context)
 
+    if not results.checks:
+        raise InputError(f"experiment={config.name} made no check with these settings")
     checks = tables.checks_table(config.name, results.checks)
     if baseline:
         baseline.compare(results, checks, record)

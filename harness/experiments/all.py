@@ -12,6 +12,8 @@ from harness.config import CONF, experiment_files, experiment_named
 from harness.errors import InputError, require_between, require_one_of
 
 READS_INPUT = False
+# In the report, the main theorem comes first and what is no theorem last.
+_PLACES = {"kadison_singer": -1, "controls": 1, "benchmark": 2}
 
 
 @dataclass
@@ -32,7 +34,8 @@ class Settings:
 
 def plan(settings: Settings) -> dict[str, list[str]]:
     """Each experiment's arguments, in place of the `run` that the others have."""
-    names = settings.only or [name for name in experiment_files() if name != "all"]
+    every = [name for name in experiment_files() if name != "all"]
+    names = settings.only or sorted(every, key=lambda name: _PLACES.get(name, 0))
     return {name: preset_arguments(settings.preset, name) for name in names}
 
 

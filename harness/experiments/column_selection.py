@@ -40,7 +40,6 @@ from polynomials.limits import require_affordable, steps
 
 READS_INPUT = True
 _LEVERAGE_SAMPLES = 5
-_CURVE_WORK = 60
 _WORST_SIZE, _WORST_ALPHAS = 100, (Fraction(1, 10), Fraction(1))
 
 
@@ -225,9 +224,9 @@ class _Study:
         (matrix, scale), budgets = float_matrix(norms.floats), sorted(set(self.settings.budgets))
         if not budgets:
             return
-        with self.results.unless_too_large(name, "the plot of error against r"):
-            work = sum(r * (1e-7 * matrix.size + 1e-8 * r**2 * sum(matrix.shape)) for r in budgets)
-            require_affordable("the plot", work=work, max_work=_CURVE_WORK)
+        with self.results.unless_too_large(name, "the plot, which gets a tenth of max_work"):
+            work = sum(budgets) * (0.05 + 2e-7 * matrix.size + 2e-5 * sum(matrix.shape))
+            require_affordable("it", work=work, max_work=self.settings.max_work / 10)
             rng = self.context.rng(f"{name} curves")
             with self.context.stage(name, "varying r") as progress:
                 rivals = [

@@ -27,7 +27,7 @@ from harness.verify.covariance import ENCLOSED, check_path, check_shifts, shifts
 from harness.verify.statistics import Confidence
 from harness.verify.tails import ENOUGH_ROWS, check_enough_rows
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.whitening import spanning_columns, whitened
+from polynomials.exact.whitening import float_frame
 from polynomials.limits import require_affordable, steps
 
 READS_INPUT = True
@@ -214,4 +214,4 @@ def _isotropic(name: str, rows: ExactArray, centre: bool) -> np.ndarray:
         )
         if rows.is_zero():
             raise InputError(f"{name}: all rows are equal, so their covariance is zero")
-    return np.asarray(whitened(rows[:, spanning_columns(rows)]).to_float() * np.sqrt(len(rows)))
+    return np.asarray(float_frame(rows) * np.sqrt(len(rows)))

@@ -28,7 +28,6 @@ from polynomials.exact.arrays import ExactArray
 
 READS_INPUT = True
 _MAX_PARTS = 10_000
-_CURVE_WORK = 15
 _ASYMMETRY = 10**12
 
 
@@ -86,8 +85,10 @@ def run(settings: Settings, context: Context) -> Results:
         for parts in sorted({settings.parts, *settings.curve}):
             for method in METHODS[: 1 + (parts >= 4)] if parts < len(matrix) else ():
                 if (parts, method) != (settings.parts, settings.method):
-                    with results.unless_too_large(name, f"{parts} parts by {method}"):
-                        pave(parts, method, _CURVE_WORK if file == "input" else settings.max_work)
+                    with results.unless_too_large(
+                        name, f"{parts} parts by {method}, which get a tenth of max_work"
+                    ):
+                        pave(parts, method, settings.max_work / 10)
         panels.append(_panel(name, results.tables.get("pavings", [])[start:], len(matrix)))
         results.witness(file, name, kind="pavings", matrix=matrix, pavings=pavings)
         return np.asarray(answer.pop("labels") if file == "input" else answer["labels"])

@@ -29,7 +29,7 @@ from harness.verify import optimum
 from harness.verify.partition import BY_METHOD, check_hypothesis, check_partition
 from polynomials.exact.arrays import MAX_ENTRIES, ExactArray
 from polynomials.exact.graphs import Edges
-from polynomials.exact.whitening import spanning_columns, whitened
+from polynomials.exact.whitening import float_frame
 from polynomials.limits import MAX_WORK, require_affordable
 from polynomials.mixed.split_tree import MAX_RANK
 
@@ -221,7 +221,7 @@ class _Study:
                 if isinstance(terms, Edges):
                     frame = edge_family(terms).rows(np.arange(len(terms)))
                 else:
-                    frame = whitened(terms[:, spanning_columns(terms)]).to_float()
+                    frame = float_frame(terms)
                 found["random"] = optimum.random_norm(frame, parts, self.context.rng("at random"))
             if found and len(terms) <= optimum.MAX_COUNT:
                 with self.results.unless_too_large(name, "the optimum"):

@@ -9,7 +9,7 @@ import numpy as np
 from harness.errors import InputError
 from harness.formats.csv_output import read_csv
 from harness.formats.witnesses import Arrays
-from polynomials.exact.graphs import Edges, pair_keys
+from polynomials.exact.graphs import Edges
 
 # What a line stands for if it names no row, edge or vertex of the instance. Checkers refuse it.
 _STRAY = -1
@@ -63,16 +63,10 @@ def _by_row(rows: np.ndarray, values: np.ndarray, count: int, missing: Any) -> n
     return array
 
 
-def _edge_rows(graph: Edges, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
-    keys, own = graph.keys(), pair_keys(graph.size, tails, heads)
-    places = np.minimum(np.searchsorted(keys, own), len(keys) - 1)
-    return np.where((keys[places] == own) & (np.minimum(tails, heads) >= 0), places, _STRAY)
-
-
 def _partition(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
     terms = next(witness[key] for key in ("rows", "terms", "matrix") if key in witness)
     is_graph = isinstance(terms, Edges)
-    rows = _edge_rows(terms, *answer.ends(witness["names"])) if is_graph else answer.whole("row")
+    rows = terms.places(*answer.ends(witness["names"])) if is_graph else answer.whole("row")
     return {"labels": _by_row(rows, answer.whole("part"), len(terms), _STRAY).tolist()}
 
 
@@ -83,7 +77,7 @@ def _sparsifier(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
 
 def _resistances(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
     graph = witness["graph"]
-    rows = _edge_rows(graph, *answer.ends(witness["labels"]))
+    rows = graph.places(*answer.ends(witness["labels"]))
     found = _by_row(rows, answer.real("resistance"), len(graph), np.nan)
     return {"resistances": Arrays(edges=found)}
 

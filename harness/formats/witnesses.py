@@ -99,6 +99,6 @@ def _encode(value: object) -> object:
         return value.coefficients
     if isinstance(value, Fraction):
         return str(to_fmpq(value))
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     raise TypeError(f"a witness cannot hold a {type(value).__name__}")

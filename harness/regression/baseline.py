@@ -108,12 +108,17 @@ class Baseline:
         if before == now or abs(now - before) <= allowed:
             return None
         is_worse = (now > before) == ("<" in new.relation)
-        return f"{'worse' if is_worse else 'better'} by over {allowed:.2g}", is_worse, before, now
+        return (
+            f"{'worse' if is_worse else 'better'} value, past a tolerance of {allowed:.2g}",
+            is_worse,
+            before,
+            now,
+        )
 
     def _circumstances(self, record: dict[str, Any]) -> Rows:
         olds, news = _settings(self.record), _settings(record)
         rows = [
-            _row("setting", False, "", job, key, olds[job].get(key), news[job].get(key))
+            _row("setting", False, job, "", key, olds[job].get(key, ""), news[job].get(key, ""))
             for job in olds
             if job in news
             for key in olds[job] | news[job]
@@ -162,5 +167,5 @@ def _flat(value: Any, prefix: str = "") -> dict[str, Any]:
     if isinstance(value, list) and any(isinstance(each, dict) for each in value):
         value = dict(enumerate(sorted(value, key=str)))
     if not isinstance(value, dict):
-        return {prefix.removesuffix("."): value}
+        return {prefix.removesuffix("."): "null" if value is None else value}
     return {k: v for key, own in value.items() for k, v in _flat(own, f"{prefix}{key}.").items()}

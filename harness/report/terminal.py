@@ -102,7 +102,7 @@ def _claims(results: Results) -> Table:
 def _differences(rows: Rows) -> Table:
     table = _table(["change", "of", "baseline", "now"])
     for row in rows:
-        subject = "\n".join(filter(None, (row["instance"], row["claim"])))
+        subject = "\n".join(filter(None, (row["instance"] or row["experiment"], row["claim"])))
         cells = row["change"], subject, row["baseline"], row["now"]
         table.add_row(*(tables.as_text(cell, 5) for cell in cells), style="red" * row["regression"])
     return table

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Protocol
 
+import numpy as np
 import sympy
 from flint import arb, ctx
 from sympy.printing.latex import LatexPrinter
@@ -116,7 +117,7 @@ class Interval:
     upper: Fraction
 
 
-Quantity = Enclosure | Fraction | int
+Quantity = Enclosure | Fraction | int | float
 
 
 def named(values: Mapping[str, Any]) -> dict[Any, Fraction]:
@@ -127,8 +128,8 @@ def named(values: Mapping[str, Any]) -> dict[Any, Fraction]:
 
 
 def as_interval(value: Quantity) -> Interval:
-    if isinstance(value, Fraction | int):
-        return Interval(Fraction(value), Fraction(value))
+    if isinstance(value, Fraction | int | float | np.number):
+        return Interval(to_fraction(value), to_fraction(value))
     return Interval(value.lower, value.upper)
 
 

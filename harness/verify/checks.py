@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
+import sympy
+
 from harness.verify import bounds
 from harness.verify.bounds import Interval, Quantity
 
@@ -50,6 +52,10 @@ class Claim:
     bound: Any = bounds.ZERO
     identity: str = ""
     evidence: Evidence = "proved"
+
+    def __post_init__(self) -> None:
+        if isinstance(self.bound, int | float | Fraction):
+            object.__setattr__(self, "bound", sympy.Rational(str(self.bound)))
 
     @property
     def formula(self) -> str:

@@ -13,7 +13,7 @@ from harness.verify.laplacians import in_forest_basis
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.forests import heavy_forest
 from polynomials.exact.graphs import Edges
-from polynomials.exact.whitening import spanning_columns, whitened
+from polynomials.exact.whitening import float_frame
 from polynomials.limits import Progress, steps
 
 Spectrum = Callable[[np.ndarray], np.ndarray]
@@ -63,7 +63,7 @@ def graph_spectrum(graph: Edges) -> Spectrum:
 
 
 def rows_spectrum(rows: ExactArray) -> Spectrum:
-    frame = whitened(rows[:, spanning_columns(rows)]).to_float()
+    frame = float_frame(rows)
 
     def spectrum(multipliers: np.ndarray) -> np.ndarray:
         own = multipliers != 0

@@ -71,7 +71,7 @@ def _tempting(quantity: str, relation: Relation, bound: Any) -> Callable[[Any], 
             "formula shows what the counterexample does instead.",
             quantity=quantity,
             relation=relation,
-            bound=sympy.sympify(bound),
+            bound=bound,
             source="a tempting misstatement",
         )
         MISSTATEMENTS.append(Misstatement(claim, function))

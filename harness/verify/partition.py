@@ -13,7 +13,7 @@ from harness.verify.checks import Check, Claim
 from harness.verify.laplacians import largest_leverage
 from harness.verify.spectral import Extremes, graph_extremes, matrix_extremes, sum_extremes
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import Edges, pair_keys
+from polynomials.exact.graphs import Edges
 from polynomials.exact.hermitian import inverse
 from polynomials.exact.whitening import spanning_columns, whitened
 
@@ -149,8 +149,7 @@ def of_leverage_one(terms: ExactArray | Edges) -> list[int]:
         import networkx
 
         pairs = np.array(list(networkx.bridges(networkx.Graph(terms.adjacency()))), dtype=int)
-        keys = pair_keys(terms.size, *pairs.reshape(-1, 2).T)
-        return list(np.flatnonzero(np.isin(terms.keys(), keys)).tolist())
+        return sorted(terms.places(*pairs.reshape(-1, 2).T).tolist())
     rows = terms[:, spanning_columns(terms)]
     near = np.flatnonzero(np.linalg.norm(whitened(rows).to_float(), axis=1) > 0.999)
     exact = _leverages(rows, near) if len(near) else []

@@ -62,13 +62,9 @@ def check_graph(
     costs: Sequence[np.ndarray] = (),
 ) -> Verified:
     """`graph` is sorted, as `Edges.from_arcs` leaves it. A cost has a value for each edge."""
-    keys, own = graph.keys(), sparsifier.keys()
-    places = np.minimum(np.searchsorted(keys, own), len(keys) - 1)
-    is_inside = (np.minimum(sparsifier.tails, sparsifier.heads) >= 0) & (
-        np.maximum(sparsifier.tails, sparsifier.heads) < graph.size
-    )
-    is_valid = is_inside & (keys[places] == own) & _are_valid(sparsifier.weights)
-    if faults := int((~is_valid).sum()) + len(own) - len(np.unique(own)):
+    places = graph.places(sparsifier.tails, sparsifier.heads)
+    is_valid = (places >= 0) & _are_valid(sparsifier.weights)
+    if faults := int((~is_valid).sum()) + len(places) - len(np.unique(sparsifier.keys())):
         return Verified([VALID_WEIGHTS.judge(name, faults)])
     weights = np.zeros(len(graph))
     weights[places] = sparsifier.weights

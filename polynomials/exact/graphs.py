@@ -84,6 +84,13 @@ class Edges:
     def keys(self) -> np.ndarray:
         return pair_keys(self.size, self.tails, self.heads)
 
+    def places(self, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+        """Where these pairs are among sorted edges, or -1 for one that is no edge."""
+        keys, own = self.keys(), pair_keys(self.size, tails, heads)
+        places = np.minimum(np.searchsorted(keys, own), len(keys) - 1)
+        is_inside = (np.minimum(tails, heads) >= 0) & (np.maximum(tails, heads) < self.size)
+        return np.where(is_inside & (keys[places] == own), places, -1)
+
     def vertices(self) -> np.ndarray:
         """Those that have an edge, ascending."""
         if self.size > 16 * len(self):

@@ -54,6 +54,11 @@ def whitened(rows: ExactArray) -> ExactArray:
     return rows @ whitener(rows.gram())
 
 
+def float_frame(rows: ExactArray) -> np.ndarray:
+    """Any rows, whitened exactly on their span and then rounded."""
+    return whitened(rows[:, spanning_columns(rows)]).to_float()
+
+
 def whitener(gram: ExactArray) -> ExactArray:
     """A rational T for which T* G T is the identity to about twelve digits.
 
