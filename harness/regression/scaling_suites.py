@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import algorithms
 import polynomials
@@ -12,7 +13,7 @@ from harness.instances.graphs import complete, geometric
 from harness.instances.sums import small_integer_matrices
 from harness.regression.contest import MEMORY, Bench, target_claim
 from harness.regression.significance import LEAST_SLOWDOWN, OURS, least_slowdown
-from harness.regression.timing import Laps, in_fresh_process, timed
+from harness.regression.timing import Laps, Timed, in_fresh_process, timed
 from harness.results import Panel, Plot, Series
 
 # What varies, its values, and the work at one of them.
@@ -66,9 +67,15 @@ NO_ALARM = target_claim("no_false_alarm", "Timing the same work again is not.", 
 
 def scaling(bench: Bench) -> None:
     times, memories = [], []
-    for task, (label, sizes, make) in _CURVES.items():
-        works = {f"scaling_{task}_{n}": make(n, bench.context.rng(task)) for n in sizes}
-        laps = bench.race(task, {name: timed(work) for name, work in works.items()})
+    tasks = {
+        task: {f"scaling_{task}_{n}": make(n, bench.context.rng(task)) for n in sizes}
+        for task, (_, sizes, make) in _CURVES.items()
+    }
+    # One race, so that a case's rounds lie far apart and no slow spell of the machine has them all.
+    every = {name: timed(work) for works in tasks.values() for name, work in works.items()}
+    raced = _race_on_one_thread(bench, "scaling", every)
+    for task, (label, sizes, _) in _CURVES.items():
+        works, laps = tasks[task], {name: raced[name] for name in tasks[task]}
         with bench.context.stage(task, "measuring memory"):
             peaks = [round(in_fresh_process(work)[2]) for work in works.values()]
         for (name, lap), peak in zip(laps.items(), peaks, strict=True):
@@ -98,9 +105,15 @@ def alarm(bench: Bench) -> None:
     work = partial(algorithms.sparsify_graph, complete(_ALARM_SIZE))
 
     def rounds(function: Callable[[], Any]) -> list[np.ndarray]:
-        lap: Laps = bench.race("alarm", {OURS: timed(function)})[OURS]
+        lap = _race_on_one_thread(bench, "alarm", {OURS: timed(function)})[OURS]
         return [np.array(lap.seconds), np.array(lap.yardstick)]
 
     first, again, doubled = rounds(work), rounds(work), rounds(lambda: (work(), work()))
     bench.judge(NO_ALARM, "the same code", least_slowdown(first, again), LEAST_SLOWDOWN)
     bench.judge(CAUGHT, "twice the work", least_slowdown(first, doubled), LEAST_SLOWDOWN)
+
+
+def _race_on_one_thread(bench: Bench, name: str, works: dict[str, Timed]) -> dict[str, Laps]:
+    """As a run of this size has. Waking BLAS's threads can double so short a time, by chance."""
+    with threadpool_limits(1):
+        return bench.race(name, works)

@@ -15,7 +15,7 @@ from scipy.special import stdtrit
 OURS = "barrierlab"
 CONFIDENCE = 0.99
 # Runs differ by this much for reasons that no round within one of them shows.
-LEAST_SLOWDOWN = 1.2
+LEAST_SLOWDOWN = 1.25
 _LEAST_SPREAD = 0.01
 
 
