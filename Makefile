@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: run test lint benchmark
+.PHONY: run test lint benchmark reference
 
 run: $(READY)
 	$(BIN)/python -m harness experiment=kadison_singer $(ARGS)
@@ -18,6 +18,12 @@ lint: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/python -m harness experiment=benchmark $(ARGS)
+
+# The baseline that CI compares with. Make it again when results change on purpose.
+reference: $(READY)
+	$(BIN)/python -m harness experiment=all output=results/all/reference
+	mkdir -p results/reference
+	cp results/all/reference/checks.csv results/all/reference/run.json results/reference
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
