@@ -71,7 +71,8 @@ def typeset(formula: str) -> Markup:
     with matplotlib.style.context("default"):
         try:
             outline = TextPath((0, 0), "$" + formula.replace(r"\frac", r"\dfrac") + "$", prop=font)
-        except ValueError:  # LaTeX beyond matplotlib's, in a claim of the user's own
+        # A user's LaTeX may be beyond matplotlib, which also takes any file named bb for a font.
+        except (ValueError, OSError, RuntimeError):
             return Markup("<code>{}</code>").format(formula)
     steps = [
         "Z"
