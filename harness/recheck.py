@@ -45,9 +45,11 @@ STILL_CHECKED = Claim(
 )
 AS_RECORDED = Claim(
     name="as_recorded",
-    statement="Where a theorem's bound is vacuous, what the run proved is its measured value.",
+    statement="Where a theorem's bound is vacuous, what the run proved is its measured value. "
+    "The tolerance is that of a baseline on the same machine.",
     identity=r"\mathrm{no\ worse\ than\ recorded}",
     source="barrierlab",
+    evidence="numerical",
 )
 
 
@@ -175,7 +177,7 @@ def _hold_to_the_record(stored: StoredRun, results: Results) -> None:
                 f"run recorded {float(row.measured):.6g}."
             )
             if check.vacuous:
-                claim = replace(AS_RECORDED, relation=check.claim.relation, evidence=row.evidence)
+                claim = replace(AS_RECORDED, relation=check.claim.relation)
                 name, recorded = f"{row.claim} on {row.instance}", Fraction(row.measured)
                 results.checks.append(
                     Check(name, claim, check.measured, recorded, "violated", False)

@@ -51,3 +51,10 @@ def test_a_checker_that_accepts_or_rejects_everything_fails(barrierlab, monkeypa
 def test_no_author_is_named(barrierlab):
     run = barrierlab("experiment=controls", "experiment.groups=misstatements")
     assert set(run.table("checks.csv").source) == {"a tempting misstatement", "the correct form"}
+
+
+@pytest.mark.parametrize("name", BY_NAME)
+def test_the_slip_itself_does_not_pass_as_the_correct_form(name):
+    slip = BY_NAME[name]
+    found = replace(slip.counterexample(), correct=slip.claim.bound)
+    assert replace(slip, counterexample=lambda: found).refute()[1].verdict == "violated"
