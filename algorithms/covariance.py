@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from algorithms.barrier.barriers import UPPER, score
-from polynomials.exact.graphs import MAX_VERTICES
+from algorithms.inputs.graphs import MAX_VERTICES
 from polynomials.limits import require_at_most, require_count
 
 _ROUNDING = 1e-10

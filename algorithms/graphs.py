@@ -11,10 +11,7 @@ import scipy.sparse
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.engine import History
 from algorithms.barrier.families import Grouped, WithCosts
-from algorithms.sampling import sample_edges
-from algorithms.sparsifiers import Sparsifier, meet, require_schedule, sparsify
-from algorithms.targets import Request, generator, require_epsilon, two_sided
-from polynomials.exact.graphs import (
+from algorithms.inputs.graphs import (
     MAX_VERTICES,
     Edges,
     as_edges,
@@ -25,6 +22,9 @@ from polynomials.exact.graphs import (
     middle_exponent,
     require_dense_size,
 )
+from algorithms.sampling import sample_edges
+from algorithms.sparsifiers import Sparsifier, require_schedule, run_to_target, sparsify
+from algorithms.targets import Request, generator, require_epsilon, two_sided
 from polynomials.limits import MAX_WORK, Progress, require_at_most, sequence_of
 
 _MAX_CLIQUE_EDGES = 10_000_000
@@ -84,7 +84,7 @@ def sparsify_graph(
         raise ValueError("refine and schedule belong to method='bss'")
     edges, is_laplacian = as_edges(graph, for_dense_method=method == "bss")
     if not len(edges):
-        return GraphSparsifier(like(graph, edges, is_laplacian), 1, 1)
+        return GraphSparsifier(as_type_of(graph, edges, is_laplacian), 1, 1)
     if method == "resistance":
         found = sample_edges(edges, request, generator(rng), max_work, progress)
     else:
@@ -116,11 +116,11 @@ def sparsify_with_costs(
     require_epsilon(epsilon)
     edges, is_laplacian = as_edges(graph, for_dense_method=True)
     if not len(edges):
-        return GraphSparsifier(like(graph, edges, is_laplacian), 1, 1)
+        return GraphSparsifier(as_type_of(graph, edges, is_laplacian), 1, 1)
     family = WithCosts(
         edge_family(edges), _shares(graph, edges, sequence_of("costs", costs), colours)
     )
-    found = meet(family, family, two_sided(epsilon, family.dimension), max_work, progress)
+    found = run_to_target(family, family, two_sided(epsilon, family.dimension), max_work, progress)
     return _result(graph, edges, is_laplacian, found)
 
 
@@ -168,14 +168,14 @@ def sparsify_hypergraph(
     )
     cliques = Edges(len(number), pairs[:, 0], pairs[:, 1], np.repeat(values, sizes))
     family = Grouped(edge_family(cliques), sizes)
-    return meet(family, family, two_sided(epsilon, family.dimension), max_work, progress)
+    return run_to_target(family, family, two_sided(epsilon, family.dimension), max_work, progress)
 
 
 def edge_family(edges: Edges) -> GraphEdges:
     vertices = edges.vertices()
     require_dense_size(len(vertices))
     middle_exponent(edges.weights)  # refuses now what the proof would refuse later
-    return GraphEdges(edges.among(vertices))
+    return GraphEdges(edges.induced_subgraph(vertices))
 
 
 def _shares(graph: Any, edges: Edges, costs: list[Any], colours: Any) -> scipy.sparse.csr_array:
@@ -229,11 +229,11 @@ def _result(graph: Any, edges: Edges, is_laplacian: bool, found: Sparsifier) -> 
     # Below 1e-314 a float has too few digits left to hold the bound.
     if changed.size and not (changed.min() > 1e-314 and changed.max() < np.inf):
         raise ValueError("the new weights are outside the range of floats; rescale the graph")
-    sparsifier = like(graph, edges.reweighted(weights), is_laplacian)
+    sparsifier = as_type_of(graph, edges.reweighted(weights), is_laplacian)
     return GraphSparsifier(sparsifier, found.least, found.largest, found.history)
 
 
-def like(graph: Any, edges: Edges, is_laplacian: bool) -> Any:
+def as_type_of(graph: Any, edges: Edges, is_laplacian: bool) -> Any:
     """`edges` in the form of `graph`. Directed graphs and multigraphs come back simple."""
     if isinstance(graph, Edges):
         return edges

@@ -4,8 +4,8 @@ import approx_chol
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from polynomials.exact.forests import require_resolvable
-from polynomials.exact.graphs import Edges
+from algorithms.inputs.forests import require_resolvable
+from algorithms.inputs.graphs import Edges
 
 _MAX_ITERATIONS = 300
 _ROUGH_SPREAD = 1e4

@@ -12,10 +12,10 @@ import numpy as np
 import scipy.sparse
 
 from algorithms.barrier.edges import GraphEdges
+from algorithms.inputs.forests import UnresolvableError
+from algorithms.inputs.graphs import MAX_VERTICES, Edges, as_edges, is_networkx, middle_exponent
 from algorithms.laplacian_solver import LaplacianSolver, NoConvergenceError
 from algorithms.targets import generator, require_epsilon
-from polynomials.exact.forests import UnresolvableError
-from polynomials.exact.graphs import MAX_VERTICES, Edges, as_edges, is_networkx, middle_exponent
 from polynomials.limits import MAX_WORK, Progress, require_affordable, sequence_of, steps
 
 _EXACT_TOLERANCE = 1e-7  # a resistance's error is the square of that of the potentials
@@ -53,7 +53,7 @@ def effective_resistances(
     own = (tails != heads) & np.isin(tails, vertices) & np.isin(heads, vertices)
     if own.any():
         ends = np.searchsorted(vertices, tails[own]), np.searchsorted(vertices, heads[own])
-        edges = edges.among(vertices)
+        edges = edges.induced_subgraph(vertices)
         is_small = edges.size <= MAX_VERTICES
         if accuracy is not None:
             plan = guaranteed(edges.size, accuracy)

@@ -13,13 +13,13 @@ from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.families import Vectors
 from algorithms.descent import read_only
+from algorithms.inputs.forests import UnresolvableError, components, graph_rank, weight_floors
+from algorithms.inputs.graphs import MAX_VERTICES, Edges
 from algorithms.laplacian_solver import NoConvergenceError
 from algorithms.resistances import guaranteed, sketched
 from algorithms.span import whitened_frame
 from algorithms.sparsifiers import Sparsifier, psd_family
 from algorithms.targets import Request, generator, require_epsilon
-from polynomials.exact.forests import UnresolvableError, components, graph_rank, weight_floors
-from polynomials.exact.graphs import MAX_VERTICES, Edges
 from polynomials.limits import Progress
 
 # Leverages that are right to a factor of about 1.3 sample as well as exact ones.
@@ -65,7 +65,7 @@ def sample_edges(
     max_work: float,
     progress: Progress | None,
 ) -> Sparsifier:
-    edges = edges.among(edges.vertices())
+    edges = edges.induced_subgraph(edges.vertices())
     rank, is_exact = graph_rank(edges), edges.size <= MAX_VERTICES
     is_theorem = request.epsilon is not None
     size = _size(request, rank, _SKETCH_COST if is_theorem and not is_exact else 1)

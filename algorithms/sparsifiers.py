@@ -97,7 +97,7 @@ def dual_set(
         raise ValueError(f"r must be above the lower family's rank, {below.dimension}, not {r}")
     size = above.dimension if above else below.count
     target = Target(r, (1 - math.sqrt(below.dimension / r)) ** 2, (1 + math.sqrt(size / r)) ** 2)
-    return meet(below, above, target, max_work, progress)
+    return run_to_target(below, above, target, max_work, progress)
 
 
 def sparsify_psd(
@@ -124,7 +124,7 @@ def sparsify_psd(
     above = below if upper is None else psd_family(upper)
     _require_equal_counts(below, above)
     target = two_sided(epsilon, max(below.dimension, above.dimension))
-    return meet(below, above, target, max_work, progress)
+    return run_to_target(below, above, target, max_work, progress)
 
 
 def require_schedule(schedule: str, request: Request) -> None:
@@ -148,7 +148,7 @@ def sparsify(
     rank = family.dimension
     target = request.target(rank)
     if schedule == "phased":
-        return meet(family, family, target, max_work, progress, refine=refine)
+        return run_to_target(family, family, target, max_work, progress, refine=refine)
     plan = (
         schedules.simple(rank)
         if schedule == "simple"
@@ -165,7 +165,7 @@ def sparsify(
     )
 
 
-def meet(
+def run_to_target(
     lower: Family,
     upper: Family | None,
     target: Target,

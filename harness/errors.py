@@ -21,7 +21,7 @@ class _TooLargeInputError(InputError, TooLargeError):
 
 
 @contextmanager
-def blamed_on(subject: str) -> Iterator[None]:
+def as_input_error(subject: str) -> Iterator[None]:
     """Report a library function's complaint about its argument as the fault of `subject`."""
     try:
         yield

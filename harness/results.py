@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from algorithms.inputs.graphs import Edges
 from harness.verify.checks import Check, Claim
 from polynomials import TooLargeError
-from polynomials.exact.graphs import Edges
 
 Rows = list[dict[str, Any]]
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from algorithms.barrier import dense
 from algorithms.barrier.families import Family
-from polynomials.exact.forests import grade, heavy_forest
-from polynomials.exact.graphs import Edges
+from algorithms.inputs.forests import grade, heavy_forest
+from algorithms.inputs.graphs import Edges
 
 # A level spans this many factors of 4 in weight.
 _LEVEL_GRADES = 4

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from algorithms.descent import Outcome, descend, largest_first, read_only
-from algorithms.graphs import edge_family, like
+from algorithms.graphs import as_type_of, edge_family
+from algorithms.inputs.graphs import as_edges
 from algorithms.partitions.balancing import balance, part_sums, search_work
 from algorithms.span import independent_columns, whitened_frame
 from polynomials.exact.arrays import ExactArray, exact_rows
-from polynomials.exact.graphs import as_edges
 from polynomials.exact.whitening import whitened
 from polynomials.limits import (
     MAX_WORK,
@@ -125,7 +125,7 @@ def split_graph(
     _require_searchable((len(edges), len(edges.vertices())), parts, max_work)
     frame = edge_family(edges).rows(np.arange(len(edges)))
     found = _partition(frame, None, parts, method, equal_sizes, max_work, progress)
-    graphs = (like(graph, edges[found.labels == part], is_laplacian) for part in range(parts))
+    graphs = (as_type_of(graph, edges[found.labels == part], is_laplacian) for part in range(parts))
     return GraphSplit(tuple(graphs), found)
 
 

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 import algorithms
+from algorithms.inputs.graphs import MAX_VERTICES, Edges
 from algorithms.sparsifiers import require_schedule
 from algorithms.targets import Request
 from harness.context import Context
-from harness.errors import blamed_on, require_between, require_some_of
+from harness.errors import as_input_error, require_between, require_some_of
 from harness.formats.graphs.arcs import GraphOptions
 from harness.formats.graphs.read import read_graph
 from harness.formats.read_table import read_rows_only
@@ -29,7 +30,6 @@ from harness.verify.guarantees import Guarantee
 from harness.verify.history import ENCLOSED, Spectrum, check_history, graph_spectrum, rows_spectrum
 from harness.verify.sparsifiers import check_graph, check_sums
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import MAX_VERTICES, Edges
 
 READS_INPUT = True
 _VECTORS = {"real": False, "complex": True}
@@ -52,7 +52,7 @@ class Settings:
     read: GraphOptions
 
     def __post_init__(self) -> None:
-        with blamed_on("experiment settings"):
+        with as_input_error("experiment settings"):
             require_schedule(self.schedule, Request(self.d, self.epsilon, self.budget))
             for d in self.curve:
                 Request(d)
@@ -174,7 +174,7 @@ class _Study:
         return np.asarray(found.weights)
 
     def _sparsify(self, name: str, algorithm: Any, instance: Any, options: dict[str, Any]) -> Any:
-        with self.context.stage(name, "sparsifying") as progress, blamed_on(name):
+        with self.context.stage(name, "sparsifying") as progress, as_input_error(name):
             return algorithm(
                 instance, **options, max_work=self.settings.max_work, progress=progress
             )

@@ -19,7 +19,7 @@ from algorithms.columns.subspaces import leading_svd
 from harness.context import Context
 from harness.errors import (
     InputError,
-    blamed_on,
+    as_input_error,
     require_between,
     require_one_of,
     require_proportion,
@@ -123,7 +123,7 @@ class _Study:
     def users_matrix(self) -> None:
         settings = self.settings
         name, matrix = self.context.read(read_matrix, settings.read, self.results)
-        with self.context.stage(name, "preparing"), blamed_on(name):
+        with self.context.stage(name, "preparing"), as_input_error(name):
             float_matrix(matrix.values)
             norms = norms_of(matrix.values, settings.r)
         found = self._checked(name, "input", matrix.values, norms, settings.method, settings.refine)
@@ -150,7 +150,7 @@ class _Study:
     ) -> algorithms.ColumnSelection:
         k, r, rng = self.settings.k, self.settings.r, self.context.rng(file)
         floats = norms.floats if isinstance(matrix, ExactArray) else matrix
-        with self.context.stage(name, "choosing columns") as progress, blamed_on(name):
+        with self.context.stage(name, "choosing columns") as progress, as_input_error(name):
             found: algorithms.ColumnSelection = self._select(
                 floats, r, method, refine=refine, rng=rng, progress=progress
             )

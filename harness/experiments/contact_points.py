@@ -14,7 +14,7 @@ import algorithms
 from harness.context import Context
 from harness.errors import (
     InputError,
-    blamed_on,
+    as_input_error,
     require_between,
     require_proportion,
     require_some_of,
@@ -61,7 +61,7 @@ def run(settings: Settings, context: Context) -> Results:
     ) -> algorithms.ContactPoints:
         if (moved := john.from_origin(points, symmetric=symmetric)).is_zero():
             raise InputError(f"{name}: all the points are equal, so they have no ellipsoid")
-        with context.stage(name, "finding contact points"), blamed_on(name):
+        with context.stage(name, "finding contact points"), as_input_error(name):
             found = algorithms.contact_points(
                 moved,
                 epsilon=settings.epsilon,

@@ -11,7 +11,7 @@ import numpy as np
 
 import algorithms
 from harness.context import Context
-from harness.errors import InputError, blamed_on, require_between
+from harness.errors import InputError, as_input_error, require_between
 from harness.formats.read_table import read_rows_only
 from harness.formats.table import TableOptions
 from harness.instances.sums import uneven_rows
@@ -49,7 +49,7 @@ def run(settings: Settings, context: Context) -> Results:
     def study(
         name: str, file: str, lower: ExactArray, upper: ExactArray | None, r: int
     ) -> np.ndarray:
-        with context.stage(name, "sparsifying") as progress, blamed_on(name):
+        with context.stage(name, "sparsifying") as progress, as_input_error(name):
             found = algorithms.dual_set(
                 lower, upper, r, max_work=settings.max_work, progress=progress
             )

@@ -15,7 +15,13 @@ import numpy as np
 import algorithms
 from algorithms.partitions.paving import METHODS
 from harness.context import Context
-from harness.errors import InputError, blamed_on, require_between, require_one_of, require_some_of
+from harness.errors import (
+    InputError,
+    as_input_error,
+    require_between,
+    require_one_of,
+    require_some_of,
+)
 from harness.formats.read_table import read_rows_only
 from harness.formats.table import TableOptions
 from harness.instances.matrices import HOLLOW
@@ -79,7 +85,7 @@ def run(settings: Settings, context: Context) -> Results:
                 }
                 results.add_row("pavings", instance=name, method=method, parts=parts, **cells)
 
-        with blamed_on(name):
+        with as_input_error(name):
             pave(settings.parts, settings.method, settings.max_work)
         (answer,) = pavings.values()
         for parts in sorted({settings.parts, *settings.curve}):

@@ -12,7 +12,7 @@ import numpy as np
 
 import algorithms
 from harness.context import Context
-from harness.errors import InputError, blamed_on, require_between, require_proportion
+from harness.errors import InputError, as_input_error, require_between, require_proportion
 from harness.formats.read_table import read_table, semidefinite_stack
 from harness.formats.table import TableOptions
 from harness.instances import graphs
@@ -142,7 +142,7 @@ class _Study:
 
     def _sparsify(self, name: str, algorithm: Any, instance: Any, **options: Any) -> Any:
         options |= {"epsilon": self.settings.epsilon, "max_work": self.settings.max_work}
-        with self.context.stage(name, "sparsifying") as progress, blamed_on(name):
+        with self.context.stage(name, "sparsifying") as progress, as_input_error(name):
             return algorithm(instance, **options, progress=progress)
 
 

@@ -9,6 +9,7 @@ any graph with a vertex of small degree must be from complete.
 from dataclasses import dataclass
 
 import algorithms
+from algorithms.inputs.graphs import Edges
 from harness.context import Context
 from harness.errors import InputError, require_between
 from harness.instances import expanders
@@ -18,7 +19,6 @@ from harness.results import Panel, Plot, Results, Series
 from harness.verify import bounds
 from harness.verify.expanders import RAMANUJAN, check_expanders
 from harness.verify.guarantees import BSS
-from polynomials.exact.graphs import Edges
 
 READS_INPUT = False
 _KINDS = {

@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 
 import algorithms
+from algorithms.inputs.graphs import MAX_VERTICES, Edges
 from algorithms.sampling import independent
 from algorithms.targets import Request
 from harness.context import Context
-from harness.errors import blamed_on, require_between
+from harness.errors import as_input_error, require_between
 from harness.formats.graphs.arcs import GraphOptions
 from harness.formats.graphs.read import read_graph
 from harness.formats.witnesses import Arrays
@@ -32,7 +33,6 @@ from harness.verify.history import Spectrum, graph_spectrum, rows_spectrum, stac
 from harness.verify.sparsifiers import CONNECTED, check_graph
 from harness.verify.statistics import Confidence
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import MAX_VERTICES, Edges
 from polynomials.limits import require_at_most, steps
 
 READS_INPUT = True
@@ -53,7 +53,7 @@ class Settings:
     read: GraphOptions
 
     def __post_init__(self) -> None:
-        with blamed_on("experiment settings"):
+        with as_input_error("experiment settings"):
             Request(self.d, self.epsilon, self.budget)
         require_between("experiment.max_work", self.max_work, 0, 10**6)
         require_between("experiment.size", self.size, 100, MAX_VERTICES)
@@ -207,7 +207,7 @@ class _Study:
             "rng": self.context.rng(f"{file} sample"),
             "max_work": self.settings.max_work,
         }
-        with self.context.stage(name, "sampling") as progress, blamed_on(name):
+        with self.context.stage(name, "sampling") as progress, as_input_error(name):
             found: Edges = algorithms.sparsify_graph(
                 graph, method="resistance", **asked, **options, progress=progress
             ).graph

@@ -14,7 +14,7 @@ import numpy as np
 import algorithms
 from algorithms.columns.matrices import float_matrix
 from harness.context import Context
-from harness.errors import blamed_on, require_between, require_proportion, require_some_of
+from harness.errors import as_input_error, require_between, require_proportion, require_some_of
 from harness.formats.read_matrix import read_matrix
 from harness.formats.table import TableOptions
 from harness.instances import matrices
@@ -89,7 +89,7 @@ class _Study:
     def users_matrix(self) -> None:
         settings, results = self.settings, self.results
         name, table = self.context.read(read_matrix, settings.read, results)
-        with blamed_on(name):
+        with as_input_error(name):
             matrix = ExactArray.of(table.values)
             work = 1e-7 * min(matrix.shape) * matrix.real.size
             require_affordable("the proof", work=work, max_work=settings.max_work)
@@ -130,7 +130,7 @@ class _Study:
         epsilon: float,
         **options: Any,
     ) -> np.ndarray:
-        with self.context.stage(name, "choosing columns") as progress, blamed_on(name):
+        with self.context.stage(name, "choosing columns") as progress, as_input_error(name):
             found = algorithms.restricted_invertibility(
                 matrix, epsilon, **options, max_work=self.settings.max_work, progress=progress
             )

@@ -13,9 +13,16 @@ import numpy as np
 
 import algorithms
 from algorithms.graphs import edge_family
+from algorithms.inputs.graphs import Edges
 from algorithms.partitions.weaver import MAX_PARTS, METHODS
 from harness.context import Context
-from harness.errors import InputError, blamed_on, require_between, require_one_of, require_some_of
+from harness.errors import (
+    InputError,
+    as_input_error,
+    require_between,
+    require_one_of,
+    require_some_of,
+)
 from harness.formats.graph_or_table import read_either
 from harness.formats.graphs.arcs import GraphOptions
 from harness.formats.table import Table
@@ -28,7 +35,6 @@ from harness.results import Results
 from harness.verify import optimum
 from harness.verify.partition import BY_METHOD, check_hypothesis, check_partition
 from polynomials.exact.arrays import MAX_ENTRIES, ExactArray
-from polynomials.exact.graphs import Edges
 from polynomials.exact.whitening import float_frame
 from polynomials.limits import MAX_WORK, require_affordable
 from polynomials.mixed.split_tree import MAX_RANK
@@ -184,7 +190,7 @@ class _Study:
             self.settings.max_work if method == "auto" else max(self.settings.max_work, MAX_WORK)
         )
         asked: dict[str, Any] = {"parts": parts, "equal_sizes": equal_sizes}
-        with self.context.stage(name, "splitting") as progress, blamed_on(name):
+        with self.context.stage(name, "splitting") as progress, as_input_error(name):
             options: dict[str, Any] = {"method": method, "max_work": limit, "progress": progress}
             if isinstance(terms, Edges):
                 found = algorithms.split_graph(terms, **asked | options).partition

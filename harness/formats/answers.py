@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.inputs.graphs import Edges
 from harness.errors import InputError
 from harness.formats.csv_output import read_csv
 from harness.formats.witnesses import Arrays
-from polynomials.exact.graphs import Edges
 
 # What a line stands for if it names no row, edge or vertex of the instance. Checkers refuse it.
 _STRAY = -1

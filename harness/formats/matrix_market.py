@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from harness.errors import InputError, blamed_on
+from algorithms.inputs.graphs import Edges
+from harness.errors import InputError, as_input_error
 from harness.formats.cells import Complex, parse
 from harness.formats.table import Row
 from polynomials.exact.arrays import MAX_ENTRIES
-from polynomials.exact.graphs import Edges
 from polynomials.limits import require_at_most
 
 _BANNER = re.compile(r"\s*%{1,2}\s*MatrixMarket\b", re.IGNORECASE)
@@ -159,7 +159,7 @@ def _whole(row: Row, cell: str) -> int:
 
 
 def exact_real(line: int, cell: str) -> Fraction:
-    with blamed_on(f"line {line}"):
+    with as_input_error(f"line {line}"):
         # The format has no thousands separators, so a comma can only be a decimal mark.
         value = parse(cell.replace(",", "."), "point")
         if not isinstance(value, Fraction):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from harness.errors import InputError, blamed_on
+from harness.errors import InputError, as_input_error
 from harness.formats import binary
 from harness.formats.matrix_market import float_real, is_matrix_market, read_matrix_market
 from harness.formats.read_table import read_rows_only
@@ -36,7 +36,7 @@ class NamedMatrix:
 
 def read_matrix(source: Source, options: TableOptions) -> tuple[NamedMatrix, str]:
     reading = Reading()
-    with blamed_on(source.name):
+    with as_input_error(source.name):
         array = _large_array(source, options, reading)
         if array is not None and (options.columns or options.ignore):
             raise InputError(f"{SETTING}.columns and ignore need at most {MAX_ENTRIES:,} entries")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from harness.errors import InputError, blamed_on
+from harness.errors import InputError, as_input_error
 from harness.formats import binary
 from harness.formats.columns import read_rows
 from harness.formats.delimited import split_rows
@@ -16,7 +16,7 @@ from polynomials.exact.hermitian import psd_stack
 def read_table(source: Source, options: TableOptions) -> tuple[Table, str]:
     """The table, and one line that says what was read and what was set aside."""
     reading = Reading()
-    with blamed_on(source.name):
+    with as_input_error(source.name):
         found = _read(source, options, reading)
         table = found if isinstance(found, Table) else binary.array_table(found, options)
         if table.values.is_zero():
@@ -38,7 +38,7 @@ def read_rows_only(source: Source, options: TableOptions) -> tuple[Table, str]:
 def semidefinite_stack(
     name: str, table: Table, notes: list[str], *, max_dimension: int
 ) -> ExactArray:
-    with blamed_on(name):
+    with as_input_error(name):
         stack = psd_stack(table.values, max_dimension=max_dimension)
     if not (stack - table.values).is_zero():
         notes.append(

@@ -9,9 +9,9 @@ import numpy as np
 import scipy.sparse
 from flint import fmpz
 
+from algorithms.inputs.graphs import Edges
 from polynomials import Polynomial
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import Edges
 from polynomials.exact.scalars import to_fmpq
 
 _integers_as_text = np.frompyfunc(lambda value: str(fmpz(value)), 1, 1)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from algorithms.inputs.graphs import Edges
 from harness.instances.graphs import complete, geometric, rough_grid
-from polynomials.exact.graphs import Edges
 
 _SIZE = 40
 

@@ -7,8 +7,8 @@ import networkx
 import numpy as np
 import sympy
 
+from algorithms.inputs.graphs import Edges
 from harness.instances.graphs import complete
-from polynomials.exact.graphs import Edges
 
 Quaternion = tuple[int, ...]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.spatial import KDTree
 
-from polynomials.exact.graphs import Edges
+from algorithms.inputs.graphs import Edges
 
 _POWER_LAW_DEGREE = 40
 

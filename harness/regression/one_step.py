@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy.linalg
 
-from polynomials.exact.graphs import Edges
+from algorithms.inputs.graphs import Edges
 
 
 class OneStep:

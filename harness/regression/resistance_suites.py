@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 import algorithms
+from algorithms.inputs.graphs import Edges
 from algorithms.resistances import sketched
 from algorithms.sampling import independent
 from harness.formats.graphs.arcs import GraphOptions
@@ -27,7 +28,6 @@ from harness.results import Skip
 from harness.verify.guarantees import BUDGET
 from harness.verify.sparsifiers import Verified, check_graph
 from harness.verify.spectral import graph_extremes
-from polynomials.exact.graphs import Edges
 from polynomials.limits import MAX_WORK
 
 _D = 10
@@ -108,7 +108,9 @@ def resistances(bench: Bench) -> None:
         bench.results.skips.append(Skip(name, "the comparison with NetworKit", reason))
         return
     graph = geometric(_RACE_SIZE, rng, degree=_RACE_DEGREE)
-    graph = graph.reweighted(np.ones(len(graph))).among(graph.vertices())  # it takes no weights
+    graph = graph.reweighted(np.ones(len(graph))).induced_subgraph(
+        graph.vertices()
+    )  # it takes no weights
     with bench.context.stage(name, "calibrating"):
         error, rival = _error_of(graph, rng), _networkit(graph)
         theirs, projections = error(rival()[0]), 2

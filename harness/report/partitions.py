@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.inputs.graphs import Edges
 from harness.report.tables import rounded
 from harness.results import Panel, Plot, Results, Rows, Series
 from harness.verify import bounds
 from harness.verify.checks import Check
 from harness.verify.partition import IS_PARTITION, SplitNorms, of_leverage_one, split_norms
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import Edges
 
 _HOW = {"interlacing": "descent", "potential": "search"}
 _NAMED = 8

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
+from algorithms.inputs.graphs import Edges
 from harness.formats.graphs.arcs import GraphFile
 from harness.report.tables import as_text, rounded
 from harness.results import Panel, Plot, Results, Series, Skip
 from harness.verify import bounds
 from harness.verify.guarantees import Guarantee
 from harness.verify.sparsifiers import CONNECTED, Verified
-from polynomials.exact.graphs import Edges
 
 _DRAWN_VERTICES = 450
 _DRAWN_EIGENVALUES = 40
@@ -118,7 +118,7 @@ def before_and_after(name: str, graph: Edges, sparsifier: Edges, seed: int) -> P
         )
         which = f" among {len(shown)} of the vertices"
     before, after = (
-        edges[np.isin(edges.tails, shown) & np.isin(edges.heads, shown)].among(shown)
+        edges[np.isin(edges.tails, shown) & np.isin(edges.heads, shown)].induced_subgraph(shown)
         for edges in (graph, sparsifier)
     )
     skeleton = networkx.from_scipy_sparse_array(

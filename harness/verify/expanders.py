@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import sympy
 
+from algorithms.inputs.graphs import Edges
 from harness.verify import bounds
 from harness.verify.bounds import Interval
 from harness.verify.checks import Check, Claim
@@ -13,7 +14,6 @@ from harness.verify.guarantees import Guarantee
 from harness.verify.sparsifiers import check_graph
 from harness.verify.spectral import Extremes, graph_extremes
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import Edges
 
 _RANDOM_SETS = 20
 

@@ -8,11 +8,11 @@ import numpy as np
 import scipy.linalg
 import sympy
 
+from algorithms.inputs.forests import heavy_forest
+from algorithms.inputs.graphs import Edges
 from harness.verify.checks import Check, Claim
 from harness.verify.laplacians import in_forest_basis
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.forests import heavy_forest
-from polynomials.exact.graphs import Edges
 from polynomials.exact.whitening import float_frame
 from polynomials.limits import Progress, steps
 
@@ -50,7 +50,7 @@ RECORDED = Claim(
 
 def graph_spectrum(graph: Edges) -> Spectrum:
     """The generalized eigenvalues of the graph with its edges' weights multiplied."""
-    graph = graph.among(graph.vertices())
+    graph = graph.induced_subgraph(graph.vertices())
     forest = heavy_forest(graph)
     metric = in_forest_basis(graph, forest)
 

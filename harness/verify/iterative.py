@@ -10,8 +10,8 @@ from fractions import Fraction
 import approx_chol
 import numpy as np
 
-from polynomials.exact.forests import UnresolvableError, require_resolvable
-from polynomials.exact.graphs import Edges, middle_exponent
+from algorithms.inputs.forests import UnresolvableError, require_resolvable
+from algorithms.inputs.graphs import Edges, middle_exponent
 
 _MAX_STEPS = 400
 _PATIENCE, _STALL = 12, 2e-5

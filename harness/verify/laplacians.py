@@ -9,10 +9,10 @@ from fractions import Fraction
 import numpy as np
 import scipy.linalg
 
+from algorithms.inputs.forests import Forest, heavy_forest
+from algorithms.inputs.graphs import Edges, middle_exponent
 from harness.verify.bounds import Interval
 from harness.verify.pencils import UNIT, Rounded
-from polynomials.exact.forests import Forest, heavy_forest
-from polynomials.exact.graphs import Edges, middle_exponent
 
 _BLOCK = 256
 
@@ -62,7 +62,7 @@ def largest_leverage(graph: Edges) -> tuple[Interval, int]:
     An edge is a vector b in the forest's basis. For any W with W* M W between a I and c I, its
     leverage b* M^-1 b lies between |W* b|^2 / c and |W* b|^2 / a.
     """
-    graph = graph.among(graph.vertices())
+    graph = graph.induced_subgraph(graph.vertices())
     forest = heavy_forest(graph)
     metric, children = in_forest_basis(graph, forest), forest.children
     size = len(children)

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
+from algorithms.inputs.graphs import Edges
 from harness.verify import bounds
 from harness.verify.bounds import Interval, as_interval
 from harness.verify.checks import Check, Claim
 from harness.verify.laplacians import largest_leverage
 from harness.verify.spectral import Extremes, graph_extremes, matrix_extremes, sum_extremes
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import Edges
 from polynomials.exact.hermitian import inverse
 from polynomials.exact.whitening import spanning_columns, whitened
 

@@ -5,11 +5,11 @@ from fractions import Fraction
 import numpy as np
 import sympy
 
+from algorithms.inputs.forests import components, graph_rank
+from algorithms.inputs.graphs import Edges
 from harness.verify import bounds
 from harness.verify.checks import Check, Claim
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.forests import components, graph_rank
-from polynomials.exact.graphs import Edges
 from polynomials.exact.hermitian import inverse
 
 _TOLERANCE = sympy.Rational(1, 10**8)

@@ -7,13 +7,13 @@ from itertools import combinations
 
 import numpy as np
 
+from algorithms.inputs.forests import UnresolvableError, graph_rank
+from algorithms.inputs.graphs import Edges
 from harness.verify import bounds
 from harness.verify.checks import Check, Claim
 from harness.verify.guarantees import Guarantee
 from harness.verify.spectral import Extremes, graph_extremes, sum_extremes
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.forests import UnresolvableError, graph_rank
-from polynomials.exact.graphs import Edges
 from polynomials.exact.whitening import on_span, spanning_columns
 
 VALID_WEIGHTS = Claim(

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.inputs.forests import components, heavy_forest
+from algorithms.inputs.graphs import MAX_VERTICES, Edges, as_edges, is_networkx
 from harness.verify.bounds import Interval, as_interval
 from harness.verify.checks import Evidence
 from harness.verify.iterative import estimate_largest
 from harness.verify.laplacians import in_forest_basis
 from harness.verify.pencils import exact_largest_eigenvalue, largest_eigenvalue
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.forests import components, heavy_forest
-from polynomials.exact.graphs import MAX_VERTICES, Edges, as_edges, is_networkx
 
 # Stands for "no finite bound" in an interval. No two graphs with float weights have such a ratio.
 UNBOUNDED = Fraction(10) ** 1000
@@ -76,7 +76,7 @@ def spectral_bounds(G: Any, H: Any) -> SpectralBounds:
 def graph_extremes(whole: Edges, part: Edges) -> Extremes:
     """The least eigenvalue is one over the largest of the reversed pair, so both are relative."""
     vertices = np.union1d(whole.vertices(), part.vertices())
-    whole, part = whole.among(vertices), part.among(vertices)
+    whole, part = whole.induced_subgraph(vertices), part.induced_subgraph(vertices)
     arrays = [(getattr(whole, name), getattr(part, name)) for name in ("tails", "heads", "weights")]
     if all(np.array_equal(*pair) for pair in arrays):
         return _EQUAL

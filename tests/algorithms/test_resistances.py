@@ -46,7 +46,7 @@ def test_series_resistances_over_200_orders_of_magnitude():
 
 def test_the_sketch_is_unbiased_and_the_same_on_any_number_of_threads(monkeypatch):
     graph = geometric(60, np.random.default_rng(0), degree=12)
-    graph = graph.among(graph.vertices())
+    graph = graph.induced_subgraph(graph.vertices())
     exact = effective_resistances(graph, np.column_stack([graph.tails, graph.heads]))
 
     def sketch():

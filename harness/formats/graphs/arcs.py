@@ -9,10 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harness.errors import InputError, blamed_on, require_one_of
-from harness.formats.cells import parse
-from harness.formats.table import SETTING, Reading, TableOptions, counted
-from polynomials.exact.graphs import (
+from algorithms.inputs.graphs import (
     MAX_VERTICES,
     Edges,
     bad_weight,
@@ -20,6 +17,9 @@ from polynomials.exact.graphs import (
     is_laplacian,
     require_dense_size,
 )
+from harness.errors import InputError, as_input_error, require_one_of
+from harness.formats.cells import parse
+from harness.formats.table import SETTING, Reading, TableOptions, counted
 
 
 @dataclass
@@ -149,7 +149,7 @@ def read_weight(line: int, cell: str, decimal: str = "point") -> float:
         value = math.nan
     if math.isfinite(value) and value:
         return value
-    with blamed_on(f"line {line}"):
+    with as_input_error(f"line {line}"):
         exact = parse(cell, decimal)
         if not isinstance(exact, Fraction):
             raise InputError(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain, islice
 
-from harness.errors import InputError, blamed_on
+from harness.errors import InputError, as_input_error
 from harness.formats.cells import decimal_mark, is_missing, is_number, parse
 from harness.formats.graphs.arcs import Arcs, GraphFile, GraphOptions, GraphReading, read_weight
 from harness.formats.graphs.bulk import read_in_bulk
@@ -76,7 +76,7 @@ def _numbered(line: int, name: str) -> str:
     """Among numbers, NaN is a hole, and 2.0 is how a float column writes the vertex 2."""
     if is_missing(name):
         return ""
-    with blamed_on(f"line {line}"):
+    with as_input_error(f"line {line}"):
         value = parse(name, "point") if "." in name or "e" in name.lower() else None
     return str(value) if isinstance(value, Fraction) and value.denominator == 1 else name
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from algorithms.inputs.graphs import as_edges, require_dense_size
 from harness.errors import InputError
 from harness.formats.cells import decimal_mark, is_number
 from harness.formats.graphs.arcs import (
@@ -16,7 +17,6 @@ from harness.formats.graphs.arcs import (
 )
 from harness.formats.matrix_market import read_matrix_market
 from harness.formats.table import Row
-from polynomials.exact.graphs import as_edges, require_dense_size
 
 
 def read_market(text: str, options: GraphOptions, reading: GraphReading) -> GraphFile:
@@ -49,7 +49,9 @@ def read_array(array: Any, options: GraphOptions, reading: GraphReading) -> Grap
     diagonal = array.diagonal() if entries is None else entries.data[entries.row == entries.col]
     loops = 0 if laplacian else int(np.count_nonzero(diagonal))
     describe(reading, laplacian, bool((edges.weights != 1).any()), loops, edges.size - len(places))
-    return GraphFile(edges.among(places), list(map(str, places.tolist())), places, edges.size)
+    return GraphFile(
+        edges.induced_subgraph(places), list(map(str, places.tolist())), places, edges.size
+    )
 
 
 def read_grid(rows: list[Row], options: GraphOptions, reading: GraphReading) -> GraphFile:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from harness.errors import InputError, blamed_on
+from harness.errors import InputError, as_input_error
 from harness.formats.binary import load_binary
 from harness.formats.cells import Typed
 from harness.formats.graphs import markup, matrices
@@ -24,7 +24,7 @@ def read_graph(
 ) -> tuple[GraphFile, str]:
     """The graph, and one line that says what was read and what was set aside."""
     reading = GraphReading(for_dense_method=for_dense_method)
-    with blamed_on(source.name):
+    with as_input_error(source.name):
         graph = _read(source, options, reading)
         if not len(graph.edges):
             raise InputError("the graph has no edge between two vertices")

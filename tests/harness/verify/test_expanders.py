@@ -4,11 +4,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from algorithms.inputs.graphs import as_edges
 from harness.instances.expanders import lubotzky_phillips_sarnak, paley
 from harness.instances.graphs import complete
 from harness.verify.expanders import check_mixing, check_ramanujan, check_test_vectors
 from harness.verify.spectral import graph_extremes
-from polynomials.exact.graphs import as_edges
 from tests.oracles import laplacian, violated
 
 PALEY = paley(29)

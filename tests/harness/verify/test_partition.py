@@ -7,6 +7,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
+from algorithms.inputs.graphs import as_edges
 from harness.instances.frames import balanced_frame, weaver_frame
 from harness.instances.graphs import barbell, complete
 from harness.verify import optimum
@@ -19,7 +20,6 @@ from harness.verify.partition import (
     split_norms,
 )
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import as_edges
 from tests import oracles
 from tests.oracles import integer_rows, part_norms, violated
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import algorithms
+from algorithms.inputs.graphs import Edges
 from harness.instances.graphs import barbell, complete
 from harness.instances.sums import hyperedges
 from harness.verify import guarantees
 from harness.verify.history import check_history, graph_spectrum, rows_spectrum
 from harness.verify.sparsifiers import check_graph, check_hypergraph, check_sums
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.graphs import Edges
 from tests import oracles
 from tests.oracles import integer_rows, psd_matrices, violated
 

@@ -99,7 +99,7 @@ class Edges:
         is_met[self.tails] = is_met[self.heads] = True
         return np.flatnonzero(is_met)
 
-    def among(self, vertices: np.ndarray) -> Edges:
+    def induced_subgraph(self, vertices: np.ndarray) -> Edges:
         """Renumbered by position in `vertices`, which is ascending and has all their ends."""
         if len(vertices) == self.size:
             return self

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.csgraph import connected_components
 
-from polynomials.exact.graphs import Edges
+from algorithms.inputs.graphs import Edges
 from polynomials.limits import TooLargeError
 
 _NO_EDGE = -(2**14)
@@ -55,7 +55,7 @@ def components(edges: Edges) -> np.ndarray:
 
 
 def graph_rank(edges: Edges) -> int:
-    compact = edges.among(edges.vertices())
+    compact = edges.induced_subgraph(edges.vertices())
     return int(compact.size) - len(np.unique(components(compact)))
 
 

@@ -1,0 +1,1 @@
+"""Graphs and forests, which the constructions and their checkers must read alike."""
