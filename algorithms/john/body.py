@@ -7,15 +7,15 @@ The copy is moved with them, which makes the bound on the distance hold in every
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from algorithms.descent import read_only
-from algorithms.john.ellipsoid import Ellipsoid, minimum_ellipsoid, real_points
+from algorithms.john.ellipsoid import Ellipsoid, minimum_ellipsoid
 from algorithms.john.process import FixProcess
 from algorithms.sparsifiers import bss
 from algorithms.targets import require_epsilon
+from polynomials.exact.arrays import MatrixLike
 from polynomials.limits import MAX_WORK, Progress
 
 _CLEARANCE = 1e-6
@@ -24,12 +24,32 @@ _MAX_ROUNDS = 10_000
 
 @dataclass(frozen=True, eq=False)
 class ContactPoints:
-    """Everything is in the coordinates of `ellipsoid`, in which it is the unit ball.
+    """A convex body with few contact points, near the hull K of a set of points.
 
-    The rows `kept`, plus `shift`, have the `weights` b of an approximate decomposition. `fixes`
-    counts the fix vectors that this took. The body is the hull of `vertices`, one for each kept
-    row, and of `scale` (K + shift + recentring). The vertices are its only contact points, and
-    `john_weights` are theirs. For a symmetric set, their negatives are implied.
+    Everything is in the coordinates of `ellipsoid`, in which it is the unit ball. The body is the
+    hull of `vertices` and of ``scale * (K + shift + recentring)``.
+
+    Attributes
+    ----------
+    ellipsoid : Ellipsoid
+        The least ellipsoid around K.
+    kept : ndarray of int
+        The rows that are kept, all of them contact points of K.
+    weights : ndarray of float
+        Their weights b in the approximate John decomposition.
+    shift : ndarray
+        Added to the kept points, it makes their weighted mean zero.
+    recentring : ndarray
+        The further move after which, scaled to `vertices`, they decompose the identity exactly.
+    vertices : ndarray
+        The body's only contact points, one for each kept row. For a symmetric set, their negatives
+        are implied.
+    john_weights : ndarray of float
+        The John weights of `vertices`.
+    scale : float
+        The factor that shrinks the copy of K to fit inside the body's ellipsoid.
+    fixes : int
+        How many steps needed a second vector to keep the weighted mean small.
     """
 
     ellipsoid: Ellipsoid
@@ -44,31 +64,62 @@ class ContactPoints:
 
 
 def contact_points(
-    points: Any,
+    points: MatrixLike,
     *,
     epsilon: float = 0.5,
     symmetric: bool = False,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> ContactPoints:
-    """O(n) of the contact points of the rows' hull, and a nearby body that has only those.
+    """Keep O(n) contact points of the rows' hull, and find a nearby body that has only those.
 
+    Parameters
+    ----------
+    points : (m, n) array_like
+        A real point in each row.
+    epsilon : float, default 0.5
+        Between 0 and 1. A smaller one keeps more points and gives a nearer body.
+    symmetric : bool, default False
+        Take the hull of the rows and their negatives.
+    max_work : float, default 600
+        The limit on the estimated work, in rough seconds.
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
+
+    Returns
+    -------
+    ContactPoints
+        The least ellipsoid, the points that are kept, and the body.
+
+    Raises
+    ------
+    ValueError
+        If `epsilon` is out of range, or `minimum_ellipsoid` refuses the points.
+    TooLargeError
+        If the hull's dimension is above 200, or the work is above `max_work`.
+
+    Notes
+    -----
     In general, with y = x + shift, sum b y = 0, sum b y y^T lies between I and (4 + eps) I, and
-    (sum b) |shift|^2 <= eps (Srivastava 2010, Theorem 5.5). For large n, the body is within about
-    sqrt(5) of the hull (Theorem 5.4). With `symmetric`, the hull is that of the rows and their
-    negatives. Then ceil(16 n / eps^2) pairs are kept, and the distance is at most
-    (4 + eps) / (4 - eps) (Corollary 5.3).
+    (sum b) |shift|^2 <= eps (Theorem 5.5). For large n, the body is within about sqrt(5) of the
+    hull (Theorem 5.4). With `symmetric`, at most ceil(16 n / eps^2) pairs are kept, and the
+    distance is at most (4 + eps) / (4 - eps) (Corollary 5.3).
 
+    References
+    ----------
+    Srivastava, *Spectral Sparsification and Restricted Invertibility*, 2010, chapter 5.
+
+    Examples
+    --------
     >>> points = np.random.default_rng(0).normal(size=(300, 10))
     >>> found = contact_points(points / np.linalg.norm(points, axis=1, keepdims=True))
     >>> len(found.ellipsoid.contacts), len(found.kept) < 50
     (300, True)
     """
     exact = require_epsilon(epsilon)
-    points = real_points(points)
     ellipsoid = minimum_ellipsoid(points, symmetric=symmetric, max_work=max_work)
-    everything = ellipsoid.coordinates(points)
-    contacts, fixes = everything[ellipsoid.contacts], 0
+    coordinates = ellipsoid.coordinates(points)
+    contacts, fixes = coordinates[ellipsoid.contacts], 0
     if symmetric:
         frame = contacts * np.sqrt(ellipsoid.weights)[:, None]
         found = bss(frame, d=16 / exact**2, max_work=max_work, progress=progress)  # type: ignore[arg-type]
@@ -81,8 +132,8 @@ def contact_points(
         fixes = process.fixes
     kept, weights = ellipsoid.contacts[weights > 0], weights[weights > 0]
 
-    recentring = shift if symmetric else _recentring(everything[kept] + shift, weights)
-    moved = everything + (shift + recentring)
+    recentring = shift if symmetric else _recentring(coordinates[kept] + shift, weights)
+    moved = coordinates + (shift + recentring)
     lengths = _lengths(moved, moved[kept], weights)
     vertices, john_weights = moved[kept] / lengths[kept, None], weights * lengths[kept] ** 2
     return ContactPoints(

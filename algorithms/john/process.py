@@ -22,7 +22,7 @@ _TIE = 1e-7
 
 
 class FixProcess:
-    """On the unit vectors of a John decomposition."""
+    """The two barriers and the weights, for the unit vectors of a John decomposition."""
 
     def __init__(self, points: np.ndarray, epsilon: float) -> None:
         self._points, self._epsilon, self._eta = points, epsilon, epsilon * _INNER_SHARE
@@ -35,28 +35,30 @@ class FixProcess:
             Barrier.around_zero(total, UPPER, 1, (2 + eta) * shift),
         )
         self._most_steps = math.ceil((1 + (4 + 3 * eta) * (1 + eta)) / (eta * shift))
-        self._everyone = np.arange(len(points))
+        self._indices = np.arange(len(points))
         self.weights, self.fixes = np.zeros(len(points)), 0
 
     def run(self, progress: Progress | None) -> tuple[np.ndarray, np.ndarray]:
         """The weights b and the vector u, as soon as the three conclusions hold."""
         for step in range(self._most_steps):
             self.step()
-            if (found := self.conclusion()) is not None:
+            found = self.conclusion()
+            if found is not None:
                 return found
             if progress is not None:
                 progress(step + 1, self._most_steps)
         raise FloatingPointError(CROSSED)
 
     def step(self) -> None:
-        lower, upper = (_scores(barrier, self._everyone) for barrier in self._barriers)
-        leanings = self._points @ (self.weights @ self._points)
-        for primary in self._primaries(lower, upper, leanings):
+        lower, upper = (_scores(barrier, self._indices) for barrier in self._barriers)
+        # Each point's inner product with the weighted sum z.
+        alignments = self._points @ (self.weights @ self._points)
+        for primary in self._primaries(lower, upper, alignments):
             weight = 1 / lower[primary]
             total = self._barriers[0].total.plus(primary, weight)
             below, above = (barrier.moved(total, 1) for barrier in self._barriers)
-            if leanings[primary] > _TIE * abs(leanings).max():
-                fix = self._fix(above, weight * leanings[primary], leanings)
+            if alignments[primary] > _TIE * abs(alignments).max():
+                fix = self._fix(above, weight * alignments[primary], alignments)
                 if fix is None:
                     continue
                 total = total.plus(*fix)
@@ -82,25 +84,27 @@ class FixProcess:
         return None
 
     def _primaries(
-        self, lower: np.ndarray, upper: np.ndarray, leanings: np.ndarray
+        self, lower: np.ndarray, upper: np.ndarray, alignments: np.ndarray
     ) -> Iterator[int]:
         """The best for the spectrum; then the proof's choice, for which a fix always exists."""
         feasible = np.flatnonzero(lower >= upper + 2 / self._eta)
         if len(feasible):
-            yield _first_best(feasible, lower[feasible] / upper[feasible])
-            yield int(feasible[(leanings[feasible] / lower[feasible]).argmin()])
+            yield _first_near_best(feasible, lower[feasible] / upper[feasible])
+            yield int(feasible[(alignments[feasible] / lower[feasible]).argmin()])
 
-    def _fix(self, above: Barrier, lean: float, leanings: np.ndarray) -> tuple[int, float] | None:
-        """A vector and weight that lean as far the other way, scored with the primary added."""
-        upper = _scores(above, self._everyone)
-        feasible = np.flatnonzero(-leanings >= lean * (upper + 2 / self._eta))
+    def _fix(
+        self, above: Barrier, drift: float, alignments: np.ndarray
+    ) -> tuple[int, float] | None:
+        """A vector and weight that cancel the primary's drift along z, scored with it added."""
+        upper = _scores(above, self._indices)
+        feasible = np.flatnonzero(-alignments >= drift * (upper + 2 / self._eta))
         if not len(feasible):
             return None
-        fix = _first_best(feasible, -leanings[feasible] / upper[feasible])
-        return fix, lean / -leanings[fix]
+        fix = _first_near_best(feasible, -alignments[feasible] / upper[feasible])
+        return fix, drift / -alignments[fix]
 
 
-def _first_best(candidates: np.ndarray, merits: np.ndarray) -> int:
+def _first_near_best(candidates: np.ndarray, merits: np.ndarray) -> int:
     """At the start all merits are equal, and rounding alone must not decide among them."""
     return int(candidates[(merits >= merits.max() * (1 - _TIE)).argmax()])
 

@@ -6,12 +6,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+import scipy.sparse
 from flint import fmpz_mat
+from numpy.typing import ArrayLike
 
-from polynomials.exact.scalars import to_parts
+from polynomials.exact.scalars import RealLike, to_parts
 from polynomials.limits import require_at_most
 
 MAX_ENTRIES = 5_000_000
@@ -38,7 +40,8 @@ class ExactArray:
             return values
         array = _as_array(values)
         if array.dtype.kind in "biu":
-            return cls((array + 0).astype(object))
+            integers = array.astype(int) if array.dtype.kind == "b" else array
+            return cls(integers.astype(object))
         if array.dtype.kind not in "fcOU":
             raise ValueError(f"expected numbers, not entries of type {array.dtype}")
         if array.dtype.kind in "fc" and np.finfo(array.dtype).nmant <= 52:
@@ -127,9 +130,9 @@ class ExactArray:
         real = _product(self.real, other.real)
         imag = None
         if self.imag is not None or other.imag is not None:
-            mine, theirs = self.imag_or_zero, other.imag_or_zero
-            real = real - _product(mine, theirs)
-            imag = _product(self.real, theirs) + _product(mine, other.real)
+            left, right = self.imag_or_zero, other.imag_or_zero
+            real = real - _product(left, right)
+            imag = _product(self.real, right) + _product(left, other.real)
         return ExactArray(real, imag, self.denominator * other.denominator)
 
     def gram(self) -> ExactArray:
@@ -172,7 +175,12 @@ class ExactArray:
         )
 
 
-def exact_rows(vectors: Any) -> ExactArray:
+MatrixLike: TypeAlias = (
+    ArrayLike | Sequence[Sequence[RealLike | complex]] | scipy.sparse.sparray | ExactArray
+)
+
+
+def exact_rows(vectors: MatrixLike) -> ExactArray:
     """`vectors` as a non-empty matrix with a row for each vector."""
     rows = ExactArray.of(vectors)
     require_rows(rows.shape)
@@ -184,6 +192,14 @@ def require_rows(shape: tuple[int, ...]) -> None:
         raise ValueError(f"expected vectors as the rows of a matrix, not an array of shape {shape}")
 
 
+def frame_values(frame: Any) -> np.ndarray:
+    """A data frame's entries, without rounding large integers that stand beside float columns."""
+    array = np.asarray(frame.to_numpy())
+    if array.dtype.kind in "fc" and hasattr(frame, "astype") and (abs(array) >= 2.0**53).any():
+        return np.asarray(frame.astype(object).to_numpy())
+    return array
+
+
 def _as_array(values: Any) -> np.ndarray:
     if np.ma.is_masked(values):
         raise ValueError("the array has masked entries")
@@ -191,7 +207,7 @@ def _as_array(values: Any) -> np.ndarray:
         require_at_most("the number of entries", math.prod(values.shape), MAX_ENTRIES)
         values = values.toarray()
     elif hasattr(values, "to_numpy"):
-        values = values.to_numpy()
+        values = frame_values(values)
     elif hasattr(values, "tolist") and not hasattr(values, "dtype"):
         values = values.tolist()
     if isinstance(values, np.ndarray):

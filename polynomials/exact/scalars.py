@@ -3,7 +3,7 @@
 import numbers
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import mpmath
 import numpy as np
@@ -11,6 +11,8 @@ from flint import arb, fmpq, fmpz
 
 # A few characters, such as 1e999999999, can name an integer that fills the memory.
 MAX_EXPONENT = 2_000_000
+
+RealLike: TypeAlias = int | float | Fraction | Decimal | str | np.integer | np.floating | mpmath.mpf
 
 
 def to_fraction(value: Any) -> Fraction:

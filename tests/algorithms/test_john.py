@@ -1,4 +1,7 @@
+from fractions import Fraction
+
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -117,4 +120,26 @@ def test_a_symmetric_body_keeps_few_pairs():
 )
 def test_bad_input_is_named(points, cause):
     with pytest.raises(ValueError, match=cause):
+        minimum_ellipsoid(points)
+
+
+@pytest.mark.parametrize("kind", ["int64", "float", "list", "frame"])
+def test_points_far_from_the_origin_are_inside_as_given(kind):
+    points = 17 * 10**17 + np.random.default_rng(0).integers(10**6, size=(60, 3))
+    if kind == "float":
+        points = points.astype(float)
+    exact = np.frompyfunc(Fraction, 1, 1)
+    given = {"list": points.tolist(), "frame": pd.DataFrame(points).assign(flat=0.5)}
+    given = given.get(kind, points)
+    for found in (minimum_ellipsoid(given), contact_points(given).ellipsoid):
+        offsets = exact(points.astype(object)) - exact(found.centre[:3])
+        radii = ((offsets @ exact(found.transform[:, :3]).T) ** 2).sum(axis=1)
+        assert max(radii) <= 1
+        assert min(radii[found.contacts]) > 0.998
+        assert np.allclose((found.coordinates(given) ** 2).sum(axis=1), radii.astype(float))
+
+
+def test_a_spread_that_a_float_centre_cannot_resolve_is_refused():
+    points = np.random.default_rng(0).integers(100, size=(20, 2)) + np.array([17 * 10**17, 0])
+    with pytest.raises(ValueError, match="too far from the origin"):
         minimum_ellipsoid(points)
