@@ -16,7 +16,15 @@ from polynomials.roots.enclosures import by_value, largest_bracket
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Vector i takes the value in its row `choices[i]`. They were fixed in the order `order`."""
+    """The leaf at which a descent ends.
+
+    Attributes
+    ----------
+    choices : ndarray of int
+        Random vector i takes the value in its row ``choices[i]``.
+    order : ndarray of int
+        The vectors' indices, in the order in which they were fixed.
+    """
 
     choices: np.ndarray
     order: np.ndarray
@@ -28,12 +36,42 @@ def find_outcome(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Outcome:
-    """Values of independent random vectors whose whitened sum has norm at most (1 + sqrt(eps))^2.
+    """Choose values of independent random vectors so that sum v v* has a small norm.
 
-    The vectors are whitened so that E sum v v* is the identity on their span, and eps is the
-    largest E |v|^2 (Camacho 2014, Theorem 4.1.1). Every comparison is exact. The cost is linear in
-    the number of vectors and grows as 4^n; above `max_work`, in rough seconds, it is refused.
+    Parameters
+    ----------
+    vectors : sequence of RandomVector
+        They are whitened so that E sum v v* is the identity on their exact span, and eps is then
+        the largest E |v|^2.
+    max_work : float, default 600
+        The limit on the estimated work, in rough seconds.
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
 
+    Returns
+    -------
+    Outcome
+        Values whose whitened sum has norm at most (1 + sqrt(eps))^2.
+
+    Raises
+    ------
+    ValueError
+        If there is no vector, their dimensions differ, or all are zero.
+    TooLargeError
+        If the span's dimension n is above 12, or the work is above `max_work`.
+
+    Notes
+    -----
+    This descends the interlacing family, and every comparison is exact. The cost is linear in the
+    number of vectors and grows as 4^n.
+
+    References
+    ----------
+    Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
+    Theorem 4.1.1.
+
+    Examples
+    --------
     >>> signs = RandomVector([[1, 1], [1, -1]])
     >>> find_outcome([signs, signs]).choices
     array([0, 1])

@@ -1,29 +1,62 @@
 """Sparsifying a matrix by sampling its entries."""
 
-from typing import Any
-
 import numpy as np
 import scipy.sparse
+from numpy.typing import ArrayLike
 
 from algorithms.sampling import independent
 from algorithms.targets import generator
 from polynomials.limits import require_at_most, require_count
 
 
-def sample_entries(matrix: Any, samples: int, *, rng: Any = None) -> scipy.sparse.csr_array:
-    """An unbiased sparse estimate of a real or complex matrix B, from `samples` draws of an entry.
+def sample_entries(
+    matrix: ArrayLike | scipy.sparse.sparray,
+    samples: int,
+    *,
+    rng: int | np.random.Generator | None = None,
+) -> scipy.sparse.csr_array:
+    """An unbiased sparse estimate of a matrix B, from independent draws of an entry.
 
+    Parameters
+    ----------
+    matrix : (m, n) array_like or sparse array
+        Real or complex.
+    samples : int
+        The number of draws.
+    rng : int or numpy.random.Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    scipy.sparse.csr_array
+        The estimate. For a Hermitian matrix a draw takes an entry with its mirror image, so the
+        estimate is Hermitian too.
+
+    Raises
+    ------
+    ValueError
+        If `samples` is not positive, or an entry is not finite or is above 1e280.
+    TooLargeError
+        If `samples` is above 1e15.
+
+    Notes
+    -----
     Half of an entry's chance goes by its square and half by its size. The expected error in norm
-    is at most sqrt(4 |B|_F^2 max(m, n) log(m + n) / samples) + 4 |B|_1 log(m + n) / (3 samples):
-    Kundu and Drineas' theorem, as in CS 58500, 2026, lecture 15. For a Hermitian matrix a draw
-    takes an entry with its mirror image, so the estimate is Hermitian too.
+    is at most sqrt(4 |B|_F^2 max(m, n) log(m + n) / samples) + 4 |B|_1 log(m + n) / (3 samples).
+    The cost is linear in the number of nonzero entries.
 
+    References
+    ----------
+    Kundu and Drineas' theorem, as stated in *CS 58500*, 2026, lecture 15.
+
+    Examples
+    --------
     >>> sample_entries(np.ones((40, 50)), 100, rng=0).sum().round(6).item()
     2000.0
     """
     samples = require_count("samples", samples, least=1)
     require_at_most("the number of samples", samples, 10**15)
-    array = matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix)
+    array: scipy.sparse.sparray = matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix)
     if array.ndim != 2 or array.dtype.kind not in "biufc":
         raise ValueError("expected a two-dimensional array of numbers")
     whole = scipy.sparse.csr_array(
@@ -36,7 +69,8 @@ def sample_entries(matrix: Any, samples: int, *, rng: Any = None) -> scipy.spars
         return whole
     is_hermitian = whole.shape[0] == whole.shape[1] and not (whole != whole.conj().T).nnz
     entries = scipy.sparse.triu(whole) if is_hermitian else whole.tocoo()
-    copies = 1 + is_hermitian * (entries.row != entries.col)
+    is_mirrored = is_hermitian & (entries.row != entries.col)
+    copies = np.where(is_mirrored, 2, 1)
     sizes = abs(entries.data) / abs(entries.data).max()
     chances = copies * (sizes**2 / (copies @ sizes**2) + sizes / (copies @ sizes))
     entries.data = entries.data * independent(chances, samples, generator(rng))

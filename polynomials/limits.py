@@ -17,7 +17,22 @@ Progress = Callable[[int, int], None]
 
 
 class TooLargeError(ValueError):
-    """The input is past a stated limit of size or cost. Nothing was computed."""
+    """The input is past a stated limit of size or cost. Nothing was computed.
+
+    Notes
+    -----
+    It is a `ValueError`, and its message names the limit. Work is estimated from sizes alone, so
+    an input is refused on every machine or on none.
+
+    Examples
+    --------
+    >>> import polynomials
+    >>> try:
+    ...     polynomials.laguerre(10**6, 1)
+    ... except TooLargeError as error:
+    ...     print(error)
+    the degree is 1,000,000; the limit is 5,000
+    """
 
 
 def require_at_most(what: str, size: int, limit: int) -> None:
@@ -33,8 +48,9 @@ def require_affordable(task: str, *, work: float, max_work: float, memory: float
             f"{task} needs about {memory / 2**30:,.1f} GiB; the limit is {MAX_BYTES // 2**30} GiB"
         )
     if work > max_work:
+        decimals = 0 if work >= 10 else 3
         raise TooLargeError(
-            f"{task} needs about {work:,.{0 if work >= 10 else 3}f} units of work "
+            f"{task} needs about {work:,.{decimals}f} units of work "
             f"(roughly seconds); the limit is max_work={max_work:g}"
         )
 

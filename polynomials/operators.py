@@ -1,20 +1,44 @@
 """The operators (1 - cD)^k, and the Laguerre family that they make from x^n."""
 
 import math
-from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from polynomials.exact.scalars import to_fmpq, to_fraction
+from polynomials.exact.scalars import RealLike, to_fmpq, to_fraction
 from polynomials.limits import MAX_DEGREE, require_at_most, require_count
 from polynomials.polynomial import Polynomial, PolynomialLike, as_polynomial, from_flint, to_flint
 
 
-def one_minus_derivative(p: PolynomialLike, *, c: Any = 1, k: int = 1) -> Polynomial:
-    """(1 - cD)^k p, exactly, where D is d/dx. It keeps a real-rooted p real-rooted.
+def one_minus_derivative(p: PolynomialLike, *, c: RealLike = 1, k: int = 1) -> Polynomial:
+    """Apply (1 - cD)^k to a polynomial, exactly, where D is d/dx.
 
-    The cost is one polynomial product, whatever k is.
+    Parameters
+    ----------
+    p : Polynomial, sequence or sympy expression
+        A sequence lists the coefficients, constant term first.
+    c : real number, default 1
+        Taken exactly, so write ``"0.1"`` for one tenth.
+    k : int, default 1
+        How many times the operator is applied.
 
+    Returns
+    -------
+    Polynomial
+        (1 - cD)^k p.
+
+    Raises
+    ------
+    ValueError
+        If k is negative, or c or a coefficient is not a finite real number.
+    TooLargeError
+        If the degree is above 5,000.
+
+    Notes
+    -----
+    A real-rooted p stays real-rooted. The cost is one polynomial product, whatever k is.
+
+    Examples
+    --------
     >>> print(one_minus_derivative([0, 0, 1], c="1/2", k=2))
     x^2 + (-2)*x + 1/2
     """
@@ -33,12 +57,42 @@ def one_minus_derivative(p: PolynomialLike, *, c: Any = 1, k: int = 1) -> Polyno
     return from_flint(fmpq_poly([product[top - j] / factorials[j] for j in range(top + 1)]))
 
 
-def laguerre(n: int, k: int, *, c: Any = 1) -> Polynomial:
-    """(1 - cD)^k x^n: for c = 1, the monic associated Laguerre polynomial L_n^(k-n).
+def laguerre(n: int, k: int, *, c: RealLike = 1) -> Polynomial:
+    """The polynomial (1 - cD)^k x^n, exactly, where D is d/dx.
 
-    With c = 1/k it is the mixed characteristic polynomial of k copies of I/k
-    (Camacho 2014, equation 1.5).
+    Parameters
+    ----------
+    n : int
+        The degree.
+    k : int
+        How many times the operator is applied.
+    c : real number, default 1
+        Taken exactly.
 
+    Returns
+    -------
+    Polynomial
+        For c = 1, the monic associated Laguerre polynomial L_n^(k-n). For c = 1/k, the mixed
+        characteristic polynomial of k copies of I/k.
+
+    Raises
+    ------
+    ValueError
+        If n or k is negative, or c is not a finite real number.
+    TooLargeError
+        If n is above 5,000.
+
+    Notes
+    -----
+    Every root is real. The cost is one polynomial product.
+
+    References
+    ----------
+    Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
+    equation 1.5.
+
+    Examples
+    --------
     >>> print(laguerre(2, 3))
     x^2 + (-6)*x + 6
     """

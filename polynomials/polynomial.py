@@ -5,20 +5,43 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import fmpq_poly
 
-from polynomials.exact.scalars import to_fmpq, to_fraction
+from polynomials.exact.scalars import RealLike, to_fmpq, to_fraction
 from polynomials.limits import MAX_DEGREE, require_at_most, sequence_of
+
+if TYPE_CHECKING:
+    import sympy
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Polynomial:
-    """An immutable polynomial; `coefficients` are Fractions, constant term first.
+    """An immutable polynomial in one variable, with rational coefficients.
 
-    Coefficients may be integers, fractions, decimals, text or floats, and are taken exactly.
+    Parameters
+    ----------
+    coefficients : sequence of real numbers
+        Constant term first. Integers, fractions, decimals, text, floats and mpmath values are all
+        taken exactly, so write ``"0.1"`` for one tenth.
 
+    Attributes
+    ----------
+    coefficients : tuple of Fraction
+        Constant term first, without zeros at the end.
+
+    Raises
+    ------
+    ValueError
+        If a coefficient is not a finite real number.
+
+    Notes
+    -----
+    ``+``, ``-`` and ``*`` take polynomials and numbers. Calling a polynomial evaluates it exactly.
+
+    Examples
+    --------
     >>> p = Polynomial([-2, 0, 1])
     >>> print(p * p.derivative() + 1)
     2*x^3 + (-4)*x + 1
@@ -28,23 +51,68 @@ class Polynomial:
 
     coefficients: tuple[Fraction, ...]
 
-    def __init__(self, coefficients: Iterable[Any]) -> None:
+    def __init__(self, coefficients: Iterable[RealLike]) -> None:
         exact = [to_fraction(value) for value in sequence_of("coefficients", coefficients)]
         while exact and not exact[-1]:
             exact.pop()
         object.__setattr__(self, "coefficients", tuple(exact))
 
     @classmethod
-    def from_roots(cls, roots: Iterable[Any]) -> Polynomial:
-        """The monic polynomial with these rational roots."""
+    def from_roots(cls, roots: Iterable[RealLike]) -> Polynomial:
+        """The monic polynomial with the given roots.
+
+        Parameters
+        ----------
+        roots : sequence of real numbers
+            Taken exactly, and repeated according to multiplicity.
+
+        Returns
+        -------
+        Polynomial
+            The product of all x - root.
+
+        Raises
+        ------
+        ValueError
+            If a root is not a finite real number.
+
+        Examples
+        --------
+        >>> print(Polynomial.from_roots([1, 2]))
+        x^2 + (-3)*x + 2
+        """
         product = fmpq_poly([1])
         for root in sequence_of("roots", roots):
             product *= fmpq_poly([-to_fmpq(to_fraction(root)), 1])
         return from_flint(product)
 
     @classmethod
-    def from_sympy(cls, expression: Any) -> Polynomial:
-        """Convert a sympy expression or Poly in at most one symbol."""
+    def from_sympy(cls, expression: sympy.Expr | sympy.Poly) -> Polynomial:
+        """Convert from sympy.
+
+        Parameters
+        ----------
+        expression : sympy.Expr or sympy.Poly
+            In at most one symbol. A Float counts as its binary value.
+
+        Returns
+        -------
+        Polynomial
+            The same polynomial.
+
+        Raises
+        ------
+        ValueError
+            If it is not a polynomial in one symbol with rational coefficients.
+        TooLargeError
+            If an exponent is above 5,000.
+
+        Examples
+        --------
+        >>> from sympy.abc import t
+        >>> print(Polynomial.from_sympy((t + 1) ** 2))
+        x^2 + 2*x + 1
+        """
         import sympy
 
         if not isinstance(expression, sympy.Expr | sympy.Poly):
@@ -63,8 +131,24 @@ class Polynomial:
         except sympy.PolynomialError:
             raise ValueError(f"{expression} is not a polynomial") from None
 
-    def to_sympy(self, symbol: Any = "x") -> Any:
-        """A sympy Poly over the rationals, in a symbol or its name."""
+    def to_sympy(self, symbol: str | sympy.Symbol = "x") -> sympy.Poly:
+        """Convert to sympy.
+
+        Parameters
+        ----------
+        symbol : str or sympy.Symbol, default "x"
+            The variable, or its name.
+
+        Returns
+        -------
+        sympy.Poly
+            The same polynomial, over the rationals.
+
+        Examples
+        --------
+        >>> Polynomial([1, 2]).to_sympy("t")
+        Poly(2*t + 1, t, domain='QQ')
+        """
         import sympy
 
         variable = sympy.Symbol(symbol) if isinstance(symbol, str) else symbol
@@ -76,21 +160,45 @@ class Polynomial:
         return len(self.coefficients) - 1
 
     def derivative(self) -> Polynomial:
+        """Differentiate once.
+
+        Returns
+        -------
+        Polynomial
+            The derivative.
+
+        Examples
+        --------
+        >>> print(Polynomial([5, 0, 1]).derivative())
+        2*x
+        """
         return from_flint(to_flint(self).derivative())
 
-    def __call__(self, point: Any) -> Fraction:
+    def __call__(self, point: RealLike) -> Fraction:
+        """Evaluate exactly.
+
+        Parameters
+        ----------
+        point : real number
+            Taken exactly.
+
+        Returns
+        -------
+        Fraction
+            The value at the point.
+        """
         return to_fraction(to_flint(self)(to_fmpq(to_fraction(point))))
 
-    def __add__(self, other: Any) -> Polynomial:
+    def __add__(self, other: Polynomial | RealLike) -> Polynomial:
         return from_flint(to_flint(self) + _operand(other))
 
-    def __sub__(self, other: Any) -> Polynomial:
+    def __sub__(self, other: Polynomial | RealLike) -> Polynomial:
         return from_flint(to_flint(self) - _operand(other))
 
-    def __rsub__(self, other: Any) -> Polynomial:
+    def __rsub__(self, other: Polynomial | RealLike) -> Polynomial:
         return -self + other
 
-    def __mul__(self, other: Any) -> Polynomial:
+    def __mul__(self, other: Polynomial | RealLike) -> Polynomial:
         return from_flint(to_flint(self) * _operand(other))
 
     def __neg__(self) -> Polynomial:
@@ -107,7 +215,8 @@ class Polynomial:
         return f"Polynomial({[str(to_fmpq(value)) for value in self.coefficients]})"
 
 
-PolynomialLike = Polynomial | Iterable[Any]
+# A sympy expression is accepted too. It is not named, because importing sympy is slow.
+PolynomialLike: TypeAlias = Polynomial | Iterable[RealLike]
 
 
 def as_polynomial(value: PolynomialLike) -> Polynomial:
@@ -130,5 +239,5 @@ def from_flint(polynomial: fmpq_poly) -> Polynomial:
     return Polynomial(Fraction(int(value), denominator) for value in polynomial.numer().coeffs())
 
 
-def _operand(value: Any) -> fmpq_poly:
+def _operand(value: Polynomial | RealLike) -> fmpq_poly:
     return to_flint(value if isinstance(value, Polynomial) else Polynomial([value]))

@@ -30,8 +30,8 @@ class _Outside:
     products: np.ndarray
     lengths: np.ndarray
 
-    def freeing(self, target: np.ndarray, columns: np.ndarray) -> "_Outside":
-        """After a direction, along which these are the coordinates, leaves the span."""
+    def without_direction(self, target: np.ndarray, columns: np.ndarray) -> "_Outside":
+        """The state once a direction leaves the span, given the coordinates along it."""
         return _Outside(
             self.gram + np.outer(target.conj(), target),
             self.products + np.outer(target.conj(), columns),
@@ -58,7 +58,8 @@ class Exchange:
             if found is None or not self._add(found[0]):
                 break
         for _ in range(sweeps):
-            if not sum(self._try_swap(column) for column in list(self._columns)):
+            swapped = [self._try_swap(column) for column in list(self._columns)]
+            if not any(swapped):
                 break
         return np.array(self._columns, dtype=int)
 
@@ -87,19 +88,29 @@ class Exchange:
         others = [other for other in self._columns if other != column]
         # The last direction of this rotation is the one that only `column` contributes.
         rotation = np.linalg.qr(self._coordinates[:, others], mode="complete")[0]
-        own, outside = rotation[:, -1], self._outside()
+        freed, outside = rotation[:, -1], self._outside()
         found = self._best(
-            outside.freeing(inner(self._basis @ own, self._target), inner(own, self._coordinates))
+            outside.without_direction(
+                inner(self._basis @ freed, self._target), inner(freed, self._coordinates)
+            )
         )
-        if found is None or found[0] == column or found[1] > self._size(outside.gram) * (1 - 1e-6):
+        if (
+            found is None
+            or found[0] == column
+            or found[1] > self._error_measure(outside.gram) * (1 - 1e-6)
+        ):
             return False
         self._columns = others
         self._basis = self._basis @ rotation[:, :-1]
         self._coordinates = inner(rotation[:, :-1], self._coordinates)
-        return self._add(found[0]) or not self._add(column)
+        if self._add(found[0]):
+            return True
+        # Rounding put the new column inside the span, so the old one goes back if it can.
+        is_restored = self._add(column)
+        return not is_restored
 
     def _best(self, outside: _Outside) -> tuple[int, float] | None:
-        """The column to add, and the size of K after it."""
+        """The column to add, and the measure of the errors after it."""
         values, vectors = np.linalg.eigh(outside.gram)
         is_free = outside.lengths > _INSIDE * self._lengths
         if values[-1] <= 0 or not is_free.any():
@@ -111,10 +122,12 @@ class Exchange:
         gains = np.divide(second, outside.lengths + first, out=-np.ones(len(first)), where=is_free)
         finalists = np.argsort(-gains, kind="stable")[: min(_FINALISTS, is_free.sum())]
         taken = (outside.products[:, finalists] / np.sqrt(outside.lengths[finalists])).T
-        sizes = [self._size(outside.gram - np.outer(each, each.conj())) for each in taken]
-        return int(finalists[np.argmin(sizes)]), min(sizes)
+        measures = [
+            self._error_measure(outside.gram - np.outer(each, each.conj())) for each in taken
+        ]
+        return int(finalists[np.argmin(measures)]), min(measures)
 
-    def _size(self, gram: np.ndarray) -> float:
+    def _error_measure(self, gram: np.ndarray) -> float:
         values, vectors = np.linalg.eigh(self._whole - gram)
         dropped = (vectors * values)[:, : -self._k] @ vectors[:, : -self._k].conj().T
         return _soft_norm(gram) + _RECONSTRUCTION_WEIGHT * _soft_norm(gram + dropped)
@@ -124,4 +137,6 @@ def _soft_norm(gram: np.ndarray) -> float:
     """Nearly the largest eigenvalue, but it also rewards lowering the next ones."""
     values = abs(np.linalg.eigvalsh(gram))
     top = values.max()
-    return float(top and top * np.linalg.norm(values / top, _SCHATTEN_POWER))
+    if top == 0:
+        return 0.0
+    return float(top * np.linalg.norm(values / top, _SCHATTEN_POWER))

@@ -8,7 +8,6 @@ columns' Gram matrix less b, and only the columns that stand furthest from their
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -16,57 +15,101 @@ from algorithms.barrier.engine import CROSSED
 from algorithms.columns.matrices import as_array, float_matrix, inner, squared_lengths
 from algorithms.descent import read_only
 from algorithms.targets import require_epsilon
+from polynomials.exact.arrays import MatrixLike
 from polynomials.limits import MAX_WORK, Progress, require_affordable, steps
 
 _POOL = 24
 # Rounding must not turn a whole number of columns into one fewer, nor put one on the bound.
 _MARGIN = 1e-7
+# Measured: the time of a product with the matrix for each entry, and the relative cost of the
+# inverses for each cube of the number of columns that are taken.
+_ENTRY_SECONDS, _INVERSE_COST = 1e-9, 0.03
 
 
 @dataclass(frozen=True, eq=False)
 class InvertibleColumns:
-    """`columns` are in the order chosen. `least` is their least singular value, unproved."""
+    """A well-conditioned set of columns.
+
+    Attributes
+    ----------
+    columns : ndarray of int
+        Their indices, in the order in which they were chosen.
+    least : float
+        Their least singular value, in floating point.
+    """
 
     columns: np.ndarray
     least: float
 
 
 def restricted_invertibility(
-    matrix: Any,
+    matrix: MatrixLike,
     epsilon: float,
     *,
-    vectors: Any = None,
+    vectors: MatrixLike | None = None,
     extend: bool = False,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> InvertibleColumns:
-    """Many of the m columns of B, with a least singular value above (1 - eps) |B|_F / sqrt(m).
+    """Choose many columns of a matrix B that have a large least singular value.
 
-    Their number is eps^2 |B|_F^2 / |B|^2, rounded down but at least 1 (Srivastava 2010, Theorem
-    6.2). For unit columns that is eps^2 m / |B|^2 columns with singular values above 1 - eps, the
-    theorem of Bourgain and Tzafriri. `extend` goes on while any column keeps the bound.
+    Parameters
+    ----------
+    matrix : (n, m) array_like or sparse array
+        Real or complex.
+    epsilon : float
+        Between 0 and 1. A larger one gives more columns and a weaker bound.
+    vectors : array_like, optional
+        If given, `matrix` is an operator L, and the columns of B are L v for these rows v. Rows
+        that do not decompose the identity are first multiplied by the inverse root of sum v v*.
+    extend : bool, default False
+        Go on adding columns while any keeps the bound.
+    max_work : float, default 600
+        The limit on the estimated work, in rough seconds.
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
 
-    With `vectors`, `matrix` is an operator L and the columns are L v, for the rows v of a
-    decomposition of the identity. Other rows are made one by the inverse root of their sum of v v*.
-    For n rows the cost is n^2 m once, and n m for each column that is taken.
+    Returns
+    -------
+    InvertibleColumns
+        eps^2 |B|_F^2 / |B|^2 columns, rounded down but at least 1, whose least singular value is
+        above (1 - eps) |B|_F / sqrt(m).
 
+    Raises
+    ------
+    ValueError
+        If B is zero or not finite, the shapes do not match, or `epsilon` is out of range.
+    TooLargeError
+        If the work is above `max_work`, or the memory above 2 GiB.
+
+    Notes
+    -----
+    For unit columns that is eps^2 m / |B|^2 columns with singular values above 1 - eps, the
+    theorem of Bourgain and Tzafriri. The cost is n^2 m once, and n m for each column that is taken.
+
+    References
+    ----------
+    Srivastava, *Spectral Sparsification and Restricted Invertibility*, 2010, Theorem 6.2.
+
+    Examples
+    --------
     >>> found = restricted_invertibility(np.tile(np.eye(16), 3), 0.5)
     >>> len(found.columns), round(found.least, 9)
     (4, 1.0)
     """
     epsilon = float(require_epsilon(epsilon))
-    matrix, scale = float_matrix(matrix)
+    floats, scale = float_matrix(matrix)
     frame = None if vectors is None else float_matrix(vectors)[0]
-    rows, count = matrix.shape[0], matrix.shape[1] if frame is None else frame.shape[0]
+    rows, count = floats.shape[0], floats.shape[1] if frame is None else frame.shape[0]
     entries = max(
-        rows * count, math.prod(matrix.shape), 0 if frame is None else frame.shape[1] * count
+        rows * count, math.prod(floats.shape), 0 if frame is None else frame.shape[1] * count
     )
     side = min(rows, count)
-    work = 1e-9 * side * (entries + 0.03 * (epsilon**2 * side) ** 3)
+    work = _ENTRY_SECONDS * side * (entries + _INVERSE_COST * (epsilon**2 * side) ** 3)
     require_affordable(
         "restricted invertibility", work=work, max_work=max_work, memory=32 * entries
     )
-    matrix = as_array(matrix) if frame is None else _images(as_array(matrix), as_array(frame))
+    matrix = as_array(floats) if frame is None else _images(as_array(floats), as_array(frame))
     # Only the columns' inner products matter.
     columns = np.asarray(np.linalg.qr(matrix, mode="r")) if rows > count else matrix
     chosen = _by_barrier(columns, epsilon, progress)
@@ -121,7 +164,7 @@ class _Chosen:
         self.outside = squared_lengths(columns)
         self.mass = float(self.outside.sum())
         self.chosen: list[int] = []
-        self._own = self._basis = columns[:, :0]
+        self._chosen_columns = self._basis = columns[:, :0]
         self._gram = self._weighted = np.zeros((0, 0))
 
     def at(self, barrier: float) -> tuple[float, np.ndarray]:
@@ -132,7 +175,9 @@ class _Chosen:
     def rises(self, candidates: np.ndarray, barrier: float, inverse: np.ndarray) -> np.ndarray:
         """What each would add to the potential; infinite if it brings no eigenvalue above b."""
         block = self._columns[:, candidates]
-        images = (self._own @ (inverse @ inner(self._own, block)) - block) / barrier
+        images = (
+            self._chosen_columns @ (inverse @ inner(self._chosen_columns, block)) - block
+        ) / barrier
         room = -1 - np.einsum("ij,ij->j", block.conj(), images).real
         cost = np.einsum("ij,ij->j", images.conj(), self.moment @ images).real
         return np.asarray(np.divide(cost, room, out=np.full(len(room), np.inf), where=room > 0))
@@ -140,9 +185,11 @@ class _Chosen:
     def add(self, index: int) -> None:
         self.chosen.append(index)
         direction = column = self._columns[:, index]
-        self._own = np.column_stack([self._own, column])
-        self._gram = _bordered(self._gram, inner(self._own, column))
-        self._weighted = _bordered(self._weighted, inner(self._own, self.moment @ column))
+        self._chosen_columns = np.column_stack([self._chosen_columns, column])
+        self._gram = _bordered(self._gram, inner(self._chosen_columns, column))
+        self._weighted = _bordered(
+            self._weighted, inner(self._chosen_columns, self.moment @ column)
+        )
         for _ in range(2):
             direction = direction - self._basis @ inner(self._basis, direction)
         self._basis = np.column_stack([self._basis, direction / np.linalg.norm(direction)])
@@ -162,7 +209,8 @@ def _extended(columns: np.ndarray, chosen: list[int], floor: float) -> list[int]
         index = chosen[place] if place < len(chosen) else int(pivots.argmax())
         if pivots[index] <= _MARGIN * lengths[index]:
             break
-        chosen[place : place + 1] = [index]
+        if place == len(chosen):
+            chosen.append(index)
         row = inner(columns[:, index], columns) - inner(factor[:place, index], factor[:place])
         factor[place] = row / math.sqrt(pivots[index])
         pivots -= abs(factor[place]) ** 2

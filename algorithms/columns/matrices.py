@@ -1,4 +1,4 @@
-"""A user's matrix in floating point, dense or sparse, and the few things asked of it."""
+"""A user's matrix in floating point, dense or sparse, with its products, spans and norms."""
 
 import math
 from typing import Any
@@ -100,7 +100,8 @@ def error_norm(matrix: Matrix, left: np.ndarray, right: np.ndarray) -> float:
         return np.asarray(matrix @ image - left @ (right @ image))
 
     start = square(np.random.default_rng(0).normal(size=size))
-    if not (scale := float(np.linalg.norm(start))):
+    scale = float(np.linalg.norm(start))
+    if scale == 0:
         return 0.0
     # Scaled, since the iteration's test of convergence is absolute for tiny eigenvalues.
     operator = LinearOperator((size, size), lambda x: square(x) / scale, dtype=start.dtype)

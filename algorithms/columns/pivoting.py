@@ -13,7 +13,7 @@ _BLOCK_ENTRIES = 4_000_000
 
 
 def pivoted_columns(matrix: Matrix, count: int) -> np.ndarray:
-    """LAPACK's own where the whole factorisation is cheap, so that ties break as they do there."""
+    """The first pivots. LAPACK finds them where that is cheap, so that ties break as there."""
     products = math.prod(matrix.shape) * min(matrix.shape)
     if not scipy.sparse.issparse(matrix) and products <= _LAPACK_PRODUCTS:
         pivots = scipy.linalg.qr(matrix, mode="r", pivoting=True, check_finite=False)[1]
@@ -24,7 +24,7 @@ def pivoted_columns(matrix: Matrix, count: int) -> np.ndarray:
 def first_pivots(matrix: Matrix, count: int) -> np.ndarray:
     """One product with the matrix for each pivot. It stops early at the rank."""
     lengths = squared_lengths(matrix)
-    left, measured, chosen = lengths.copy(), lengths.copy(), list[int]()
+    remaining, last_measured, chosen = lengths.copy(), lengths.copy(), list[int]()
     basis = np.zeros((matrix.shape[0], 0), dtype=matrix.dtype)
 
     def residuals(columns: np.ndarray) -> np.ndarray:
@@ -35,15 +35,17 @@ def first_pivots(matrix: Matrix, count: int) -> np.ndarray:
 
     while len(chosen) < min(count, *matrix.shape):
         # Subtracting from a squared length loses its digits, so such ones are measured afresh.
-        stale = np.flatnonzero((left < 1e-8 * measured) & (1e-14 * measured > 1e-6 * left.max()))
+        stale = np.flatnonzero(
+            (remaining < 1e-8 * last_measured) & (1e-14 * last_measured > 1e-6 * remaining.max())
+        )
         for block in np.array_split(stale, 1 + len(stale) * len(basis) // _BLOCK_ENTRIES):
-            left[block] = measured[block] = squared_lengths(residuals(block))
-        pivot = int(left.argmax())
-        if left[pivot] <= 1e-30 * lengths.max():
+            remaining[block] = last_measured[block] = squared_lengths(residuals(block))
+        pivot = int(remaining.argmax())
+        if remaining[pivot] <= 1e-30 * lengths.max():
             break
         direction = residuals(np.array([pivot]))
         basis = np.hstack([basis, direction / np.linalg.norm(direction)])
-        left -= abs(inner(basis[:, -1], matrix)) ** 2
+        remaining -= abs(inner(basis[:, -1], matrix)) ** 2
         chosen.append(pivot)
-        left[chosen] = measured[chosen] = 0
+        remaining[chosen] = last_measured[chosen] = 0
     return np.array(chosen, dtype=int)

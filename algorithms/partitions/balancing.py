@@ -20,6 +20,11 @@ _POOL = 2_000
 _SHARPNESS = 3.0
 _ROUNDS_PER_POOL, _LEAST_ROUNDS = 60, 3
 _MOVES, _TABU = 160, 10
+# Measured times: the greedy start's for each row and for each of its products, and a round's for
+# each product.
+_ROW_SECONDS, _GREEDY_PRODUCT_SECONDS, _ROUND_PRODUCT_SECONDS = 3e-5, 5e-10, 5e-11
+# The relaxation's entrywise work on one share takes as long as this many products.
+_SHARE_PRODUCTS = 400
 
 
 def balance(
@@ -57,7 +62,7 @@ def _search(
     count, rank = rows.shape
     rng = np.random.default_rng(0)  # the same every run
     starts = [_greedy(rows, parts, equal_sizes)]
-    if ROUNDS * parts * count * (rank**2 + 400) <= products:
+    if ROUNDS * parts * count * (rank**2 + _SHARE_PRODUCTS) <= products:
         starts.append(_rounded(relaxed_shares(rows, parts, rng), equal_sizes))
     best = current = min(
         (_State.of(rows, labels, parts) for labels in starts),
@@ -81,8 +86,9 @@ def _search(
         moved = current.moved(rows, pool, labels)
         if moved.potential(theta) < current.potential(theta) * (1 - 1e-9):
             current, damping = moved, max(1.0, damping / 1.5)
-            # Where one heavy row pins the largest norm, later is better.
-            best = current if current.spectra.max() < best.spectra.max() + 1e-12 else best
+            # A tie goes to the later state: one heavy row may fix the largest norm.
+            if current.spectra.max() < best.spectra.max() + 1e-12:
+                best = current
         else:
             damping = damping * 1.5 if damping < 3 else 0.7
     return best.labels
@@ -90,11 +96,12 @@ def _search(
 
 def search_work(count: int, rank: int, parts: int) -> float:
     """Rough seconds for the start and the fewest rounds."""
-    greedy = count * (3e-5 + 5e-10 * (parts + 2) * rank**2)
-    return greedy + 5e-11 * _LEAST_ROUNDS * _round_products(count, rank, parts)
+    greedy = count * (_ROW_SECONDS + _GREEDY_PRODUCT_SECONDS * (parts + 2) * rank**2)
+    return greedy + _ROUND_PRODUCT_SECONDS * _LEAST_ROUNDS * _round_products(count, rank, parts)
 
 
 def _round_products(count: int, rank: int, parts: int) -> float:
+    """The products with the pool, the eigendecompositions and the tabu moves of one round."""
     pool = min(count, _POOL)
     return parts * (rank**2 * (4 * pool + 30 * rank) + 40 * pool * _MOVES)
 
@@ -121,15 +128,19 @@ def _greedy(rows: np.ndarray, parts: int, equal_sizes: bool) -> np.ndarray:
 def _rounded(shares: np.ndarray, equal_sizes: bool) -> np.ndarray:
     """Each row goes where its share is largest. If parts fill up, the surest rows go first."""
     labels, sizes = shares.argmax(axis=0), np.zeros(len(shares))
-    for index in np.argsort(-shares.max(axis=0), kind="stable") if equal_sizes else ():
+    if not equal_sizes:
+        return np.asarray(labels)
+    for index in np.argsort(-shares.max(axis=0), kind="stable"):
         labels[index] = np.where(_is_full(sizes, len(labels)), -1, shares[:, index]).argmax()
         sizes[labels[index]] += 1
     return np.asarray(labels)
 
 
 def _is_full(sizes: np.ndarray, count: int) -> np.ndarray:
-    size, larger = divmod(count, len(sizes))
-    return np.asarray(sizes >= size + ((sizes > size).sum() < larger))
+    """Which parts can take no more rows, if the final sizes are to differ by at most one."""
+    size, larger_parts = divmod(count, len(sizes))
+    capacity = size + 1 if (sizes > size).sum() < larger_parts else size
+    return np.asarray(sizes >= capacity)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,11 +158,8 @@ class _State:
         return cls(labels, excess, *np.linalg.eigh(excess))
 
     def moved(self, rows: np.ndarray, pool: np.ndarray, labels: np.ndarray) -> "_State":
-        changed, parts, new = (
-            pool[labels != self.labels[pool]],
-            len(self.excess),
-            self.labels.copy(),
-        )
+        changed = pool[labels != self.labels[pool]]
+        parts, new = len(self.excess), self.labels.copy()
         new[pool] = labels
         gained, lost = (
             part_sums(rows[changed], each[changed], parts) for each in (new, self.labels)
@@ -178,28 +186,30 @@ class _State:
 
 def part_sums(rows: np.ndarray, labels: np.ndarray, parts: int) -> np.ndarray:
     members = (rows[labels == part] for part in range(parts))
-    return np.array([own.conj().T @ own for own in members])
+    return np.array([in_part.conj().T @ in_part for in_part in members])
 
 
 def _tabu(
     rows: np.ndarray, labels: np.ndarray, slopes: np.ndarray, curvature: float, equal_sizes: bool
 ) -> np.ndarray:
-    """The best labels met in the model. With `equal_sizes`, each move is answered by one back."""
-    labels, best, everyone = labels.copy(), labels.copy(), np.arange(len(rows))
-    own_cost = curvature * np.linalg.norm(rows, axis=1) ** 4
-    free_from = np.where(own_cost > 0, 0, _MOVES)  # a zero row changes nothing
+    """The model's best labels. With `equal_sizes`, moves come in pairs that keep the sizes."""
+    labels, best, indices = labels.copy(), labels.copy(), np.arange(len(rows))
+    self_interaction = curvature * np.linalg.norm(rows, axis=1) ** 4
+    free_from = np.where(self_interaction > 0, 0, _MOVES)  # a zero row changes nothing
     total = least = 0.0
-    owed: tuple[int, int] | None = None
+    move_back: tuple[int, int] | None = None
     tenure = min(_TABU, 1 + len(rows) // 4)
     for step in range(_MOVES):
-        changes = slopes - (slopes[labels, everyone] - own_cost)
-        changes[labels, everyone] = np.inf
-        if owed is None:
+        changes = slopes - (slopes[labels, indices] - self_interaction)
+        changes[labels, indices] = np.inf
+        if move_back is None:
             changes[:, free_from > step] = np.inf
             part, index = np.unravel_index(changes.argmin(), changes.shape)
         else:
-            part = owed[1]
-            changes[part, (labels != owed[0]) | ((free_from > step) & (own_cost > 0))] = np.inf
+            part = move_back[1]
+            changes[
+                part, (labels != move_back[0]) | ((free_from > step) & (self_interaction > 0))
+            ] = np.inf
             index = changes[part].argmin()
         if changes[part, index] == np.inf:
             break
@@ -207,9 +217,9 @@ def _tabu(
         overlaps = curvature * abs(rows @ rows[index].conj()) ** 2
         slopes[labels[index]] -= overlaps
         slopes[part] += overlaps
-        owed = (part, labels[index]) if equal_sizes and owed is None else None
+        move_back = (part, labels[index]) if equal_sizes and move_back is None else None
         labels[index] = part
         free_from[index] = max(free_from[index], step + 1 + tenure + step % 3)
-        if owed is None and total < least:
+        if move_back is None and total < least:
             best, least = labels.copy(), total
     return best

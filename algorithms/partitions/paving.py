@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from algorithms.columns.matrices import as_array, float_matrix
 from algorithms.descent import read_only
 from algorithms.partitions.balancing import balance, search_work
+from polynomials.exact.arrays import MatrixLike
 from polynomials.limits import MAX_WORK, Progress, require_affordable, require_count, steps
 
 METHODS = ("search", "projections")
@@ -16,11 +16,23 @@ _ROUNDING = 1e-12
 # The barriers stand this far beyond the largest block's norm, and close in as moves run out.
 _MARGINS = (0.5, 0.15, 0.05, 0.015)
 _MOVES_PER_INDEX, _MAX_PRODUCTS = 2, 2e10
+# Measured time of the direct search, for each n^3.
+_SEARCH_SECONDS = 2e-8
 
 
 @dataclass(frozen=True, eq=False)
 class Paving:
-    """Index i is in part `labels[i]`. `epsilon` is the largest block's norm over the matrix's."""
+    """A partition of a matrix's indices.
+
+    Attributes
+    ----------
+    labels : ndarray of int
+        Index i is in part ``labels[i]``, counted from 0.
+    epsilon : float
+        The largest norm of a diagonal block over the matrix's norm, in floating point.
+    method : str
+        The method that ran.
+    """
 
     labels: np.ndarray
     epsilon: float
@@ -28,21 +40,54 @@ class Paving:
 
 
 def pave(
-    matrix: Any,
+    matrix: MatrixLike,
     *,
     parts: int,
     method: str = "search",
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Paving:
-    """A partition of the indices of a Hermitian T with zero diagonal, into at most `parts`.
+    """Partition a matrix's indices so that the diagonal blocks have small norms.
 
-    "projections" is the reduction to Weaver's problem. It dilates T / |T| to a reflection R, splits
-    the frames of (I + R)/2 and (I - R)/2 into r = floor(sqrt(parts)) parts each, and intersects
-    them: the label is r a + b. Splits that meet Weaver's bound give eps <= 2/r + 2 sqrt(2/r). They
-    are found by search, so that is to be proved afterwards. "search" works on T directly, and does
-    far better, with no guarantee at all.
+    Parameters
+    ----------
+    matrix : (n, n) array_like or sparse array
+        A Hermitian matrix T with zero diagonal.
+    parts : int
+        The most parts to use.
+    method : {"search", "projections"}, default "search"
+        "search" works on T directly. "projections" is the reduction to Weaver's problem, and does
+        far worse in practice.
+    max_work : float, default 600
+        The limit on the estimated work, in rough seconds.
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
 
+    Returns
+    -------
+    Paving
+        The labels, and the ratio of norms that they reach.
+
+    Raises
+    ------
+    ValueError
+        If the matrix is zero or not Hermitian, or its diagonal is not zero.
+    TooLargeError
+        If the work is above `max_work`, or the memory above 2 GiB.
+
+    Notes
+    -----
+    "projections" dilates T / |T| to a reflection R, splits the frames of (I + R)/2 and (I - R)/2
+    into r = floor(sqrt(parts)) parts each, and intersects them: the label is r a + b. Splits that
+    meet Weaver's bound give eps <= 2/r + 2 sqrt(2/r). They are found by search, so neither method
+    has a guarantee, and the result is to be proved afterwards. The cost grows as n^3.
+
+    References
+    ----------
+    *Lecture Series 4*, 2025, on Anderson's paving conjecture.
+
+    Examples
+    --------
     >>> cycle = np.roll(np.eye(6), 1, axis=0)
     >>> pave(cycle + cycle.T, parts=2).epsilon
     0.0
@@ -50,14 +95,16 @@ def pave(
     parts = require_count("parts", parts, least=1)
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    matrix = float_matrix(matrix)[0]
-    size, side = matrix.shape[0], min(math.isqrt(parts), matrix.shape[0])
-    if matrix.shape != (size, size):
-        raise ValueError(f"expected a square matrix, not one of shape {matrix.shape}")
-    work = 2 * search_work(2 * size, size, side) if method == "projections" else 2e-8 * size**3
-    memory = 56 * size**2 * (side + 3 if method == "projections" else 1)
+    floats = float_matrix(matrix)[0]
+    size, side = floats.shape[0], min(math.isqrt(parts), floats.shape[0])
+    if floats.shape != (size, size):
+        raise ValueError(f"expected a square matrix, not one of shape {floats.shape}")
+    if method == "projections":
+        work, memory = 2 * search_work(2 * size, size, side), 56 * size**2 * (side + 3)
+    else:
+        work, memory = _SEARCH_SECONDS * size**3, 56 * size**2
     require_affordable("the paving", work=work, max_work=max_work, memory=memory)
-    matrix = as_array(matrix)
+    matrix = as_array(floats)
     noise = _ROUNDING * abs(matrix).max()
     if abs(matrix - matrix.conj().T).max() > noise:
         raise ValueError("the matrix is not Hermitian")
@@ -102,7 +149,7 @@ class _Blocks:
             overlaps[self._labels[index]] += masses[index] + 1e-300
 
     def search(self, progress: Progress | None) -> np.ndarray:
-        size, everyone = len(self._matrix), np.arange(len(self._matrix))
+        size, indices = len(self._matrix), np.arange(len(self._matrix))
         block = size / self._parts
         moves = min(
             _MOVES_PER_INDEX * size, 20 + int(_MAX_PRODUCTS / (block**2 * (size + 9 * block)))
@@ -113,18 +160,19 @@ class _Blocks:
             barrier = norms.max() * (1 + _MARGINS[stage]) + 1e-100
             costs = np.array([self._costs(part, barrier)[0] for part in range(self._parts)])
             for _ in range(moves):
-                changes = costs - costs[self._labels, everyone]
+                changes = costs - costs[self._labels, indices]
                 part, index = np.unravel_index(changes.argmin(), changes.shape)
                 if changes[part, index] > -1e-9:
                     break
-                home, self._labels[index] = self._labels[index], part
-                for each in (home, part):
+                old_part = int(self._labels[index])
+                self._labels[index] = part
+                for each in (old_part, int(part)):
                     costs[each], norms[each] = self._costs(each, barrier)
                 if norms.max() < least:
                     best, least = self._labels.copy(), norms.max()
         return best
 
-    def _costs(self, part: Any, barrier: float) -> tuple[np.ndarray, float]:
+    def _costs(self, part: int, barrier: float) -> tuple[np.ndarray, float]:
         """What each index would add to this block, or for a member has added; and its norm."""
         members = np.flatnonzero(self._labels == part)
         rows = self._matrix[members] / barrier

@@ -17,25 +17,30 @@ def relaxed_shares(rows: np.ndarray, parts: int, rng: np.random.Generator) -> np
     """A row of shares for each part, by projected gradient steps with momentum."""
     rows = rows.astype(dense.single(rows.dtype))
     conjugate, rank = rows.conj(), rows.shape[1]
-    own = np.maximum(np.linalg.norm(rows, axis=1) ** 4, 1e-20)
+    fourth_powers = np.maximum(np.linalg.norm(rows, axis=1) ** 4, 1e-20)
 
-    def pull(weights: np.ndarray) -> np.ndarray:
+    def imbalance_gradient(weights: np.ndarray) -> np.ndarray:
         imbalance = conjugate.T * weights @ rows
         # The trace is n times stiffer than any other direction, and would set the step size.
-        imbalance -= np.eye(rank, dtype=own.dtype) * (imbalance.trace() * (rank - 1) / rank**2)
-        return np.asarray(np.einsum("ij,ij->i", rows @ imbalance, conjugate).real / own)
+        imbalance -= np.eye(rank, dtype=fourth_powers.dtype) * (
+            imbalance.trace() * (rank - 1) / rank**2
+        )
+        return np.asarray(np.einsum("ij,ij->i", rows @ imbalance, conjugate).real / fourth_powers)
 
-    probe = rng.normal(size=len(rows)).astype(own.dtype)
+    # Power iteration finds the largest curvature, which sets the step size.
+    probe = rng.normal(size=len(rows)).astype(fourth_powers.dtype)
     for _ in range(12):
-        probe = pull(probe / np.sqrt(own @ probe**2))
-    stiffness = 1.1 * np.sqrt(own @ probe**2)
+        probe = imbalance_gradient(probe / np.sqrt(fourth_powers @ probe**2))
+    stiffness = 1.1 * np.sqrt(fourth_powers @ probe**2)
 
-    shares = _on_the_simplex(rng.normal(1 / parts, 0.1, (parts, len(rows))).astype(own.dtype))
+    shares = _on_the_simplex(
+        rng.normal(1 / parts, 0.1, (parts, len(rows))).astype(fourth_powers.dtype)
+    )
     velocity = np.zeros_like(shares)
     for push in np.linspace(0, _LAST_PUSH, ROUNDS).tolist():
         offsets = shares - 1 / parts
-        pulls = [pull(each) for each in offsets[1:]]
-        gradient = np.array([-sum(pulls), *pulls]) - push * offsets
+        gradients = [imbalance_gradient(each) for each in offsets[1:]]
+        gradient = np.array([-sum(gradients), *gradients]) - push * offsets
         velocity = _on_the_simplex(shares + _MOMENTUM * velocity - gradient / stiffness) - shares
         shares += velocity
     return shares

@@ -1,8 +1,10 @@
 """Weaver partitions: parts that each hold a fair share of every direction."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from algorithms.graphs import as_type_of, edge_family
 from algorithms.inputs.graphs import as_edges
 from algorithms.partitions.balancing import balance, part_sums, search_work
 from algorithms.span import independent_columns, whitened_frame
-from polynomials.exact.arrays import ExactArray, exact_rows
+from polynomials.exact.arrays import ExactArray, MatrixLike, exact_rows
 from polynomials.exact.whitening import whitened
 from polynomials.limits import (
     MAX_WORK,
@@ -27,6 +29,11 @@ from polynomials.mixed.split_tree import (
     require_partition_size,
 )
 
+if TYPE_CHECKING:
+    import networkx
+
+    GraphLike: TypeAlias = MatrixLike | networkx.Graph
+
 METHODS = ("auto", "interlacing", "potential")
 MAX_PARTS = 1_000
 _AUTO_WORK = 30.0
@@ -36,10 +43,20 @@ _EXACT_ENTRIES = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Partition:
-    """Row i is in part `labels[i]`, counted from 0. `method` is the one that ran.
+    """A partition of the rows of a table.
 
-    `order` is the order in which the descent placed the rows, and None after a search. `norms` and
-    `least` are each part's extreme eigenvalues, and `bound` the theorem's, all in floating point.
+    Attributes
+    ----------
+    labels : ndarray of int
+        Row i is in part ``labels[i]``, counted from 0.
+    method : str
+        The method that ran: "interlacing" or "potential".
+    order : ndarray of int or None
+        The order in which the descent placed the rows; None if no descent ran.
+    norms, least : ndarray of float
+        The largest and least eigenvalue of each part's whitened sum, in floating point.
+    bound : float
+        The theorem's bound on the norms, (1/sqrt(parts) + sqrt(delta))^2.
     """
 
     labels: np.ndarray
@@ -51,20 +68,28 @@ class Partition:
 
     @property
     def meets_bound(self) -> bool:
-        """A descent always does. A search may not."""
+        """Whether no norm is above `bound`. That is certain after a descent, but not a search."""
         return bool((self.norms <= self.bound).all())
 
 
 @dataclass(frozen=True, eq=False)
 class GraphSplit:
-    """`graphs` are of the kind that was given. `partition` takes the edges u < v in order."""
+    """Subgraphs that share out a graph's edges.
 
-    graphs: tuple[Any, ...]
+    Attributes
+    ----------
+    graphs : tuple of graphs
+        One for each part, of the type that was given.
+    partition : Partition
+        Its rows are the edges (u, v) with u < v, in ascending order.
+    """
+
+    graphs: tuple[GraphLike, ...]
     partition: Partition
 
 
 def weaver_partition(
-    vectors: Any,
+    vectors: MatrixLike,
     *,
     parts: int = 2,
     method: str = "auto",
@@ -72,24 +97,57 @@ def weaver_partition(
     max_work: float | None = None,
     progress: Progress | None = None,
 ) -> Partition:
-    """Partition real or complex rows u so that each part's sum of u u* is small.
+    """Partition the rows u of a table so that each part's sum of u u* is small.
 
-    The rows are whitened on their span, and delta is then the largest |u|^2. For floats the span
-    is the numerical one; for other numbers it is exact.
+    Parameters
+    ----------
+    vectors : (m, n) array_like
+        Real or complex rows. They are whitened on their span, and delta is then the largest |u|^2.
+        For floats the span is the numerical one; for other numbers it is exact.
+    parts : int, default 2
+        The number of parts, from 2 to 1,000.
+    method : {"auto", "interlacing", "potential"}, default "auto"
+        "interlacing" descends the interlacing family in exact arithmetic. "potential" is a search.
+        "auto" descends where that takes at most `max_work`, and otherwise searches.
+    equal_sizes : bool, default False
+        Keep the parts' sizes within one of each other. Only the search can.
+    max_work : float, optional
+        The limit on the descent's work, in rough seconds: by default 30 for "auto", and 600 for
+        "interlacing".
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
 
-    "interlacing" descends the interlacing family in exact arithmetic, and guarantees norms of at
-    most (1/sqrt(parts) + sqrt(delta))^2 (Camacho 2014, Proposition 4.3.3; Lecture Series 4, 2025,
-    Corollary 2.5). It reaches rank 6 for two parts, and parts times rank 12 for more.
-    "potential" is a search that costs a few hundred times parts m n^2 and guarantees nothing.
-    "auto" descends where that takes at most `max_work`, in rough seconds: by default 30, or 600
-    for "interlacing". With `equal_sizes`, which needs the search, sizes differ by at most one.
+    Returns
+    -------
+    Partition
+        The labels, and the norms that they reach.
 
+    Raises
+    ------
+    ValueError
+        If every row is zero, an entry is not finite, or an option is out of range.
+    TooLargeError
+        If the method asked for is past its limit of rank, work or memory.
+
+    Notes
+    -----
+    The descent guarantees norms of at most (1/sqrt(parts) + sqrt(delta))^2. It reaches rank 6 for
+    two parts, and parts times rank 12 for more. The search costs a few hundred times parts m n^2
+    and guarantees nothing.
+
+    References
+    ----------
+    Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
+    Proposition 4.3.3. For more than two parts: *Lecture Series 4*, 2025, Corollary 2.5.
+
+    Examples
+    --------
     >>> weaver_partition([[1, 0], [1, 0], [0, 1], [0, 1]]).labels
     array([0, 1, 0, 1])
     """
     parts = _require_options(parts, method, equal_sizes)
     is_float = isinstance(vectors, np.ndarray) and vectors.dtype.kind in "fc"
-    if is_float and vectors.size > _EXACT_ENTRIES:
+    if is_float and np.size(np.asarray(vectors)) > _EXACT_ENTRIES:
         frame = whitened_frame(vectors)
         return _partition(frame, None, parts, method, equal_sizes, max_work, progress)
     rows = exact_rows(vectors)
@@ -101,7 +159,7 @@ def weaver_partition(
 
 
 def split_graph(
-    graph: Any,
+    graph: GraphLike,
     *,
     parts: int = 2,
     method: str = "auto",
@@ -109,11 +167,45 @@ def split_graph(
     max_work: float | None = None,
     progress: Progress | None = None,
 ) -> GraphSplit:
-    """Subgraphs that share out the edges, each with a Laplacian near L / parts.
+    """Share out a graph's edges among subgraphs, each with a Laplacian near L / parts.
 
+    Parameters
+    ----------
+    graph : sparse array, array_like or networkx graph
+        An adjacency matrix, a Laplacian or a graph, with weights that are not negative.
+    parts : int, default 2
+        The number of parts, from 2 to 1,000.
+    method : {"auto", "interlacing", "potential"}, default "auto"
+        "interlacing" descends the interlacing family in exact arithmetic. "potential" is a search.
+        "auto" descends where that takes at most `max_work`, and otherwise searches.
+    equal_sizes : bool, default False
+        Keep the parts' sizes within one of each other. Only the search can.
+    max_work : float, optional
+        The limit on the descent's work, in rough seconds: by default 30 for "auto", and 600 for
+        "interlacing".
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
+
+    Returns
+    -------
+    GraphSplit
+        The subgraphs, and the partition of the edges.
+
+    Raises
+    ------
+    ValueError
+        If the graph has no edge or a bad weight, or an option is out of range.
+    TooLargeError
+        If the method asked for is past its limit of rank, work or memory.
+
+    Notes
+    -----
     No edge is reweighted, so the parts of an unweighted graph are unweighted sparsifiers. This is
-    `weaver_partition` on the edges, where delta is the largest weight times effective resistance.
+    `weaver_partition` on the edges, with its guarantee and cost, where delta is the largest weight
+    times effective resistance.
 
+    Examples
+    --------
     >>> split = split_graph(np.ones((40, 40)), parts=3)
     >>> len(split.graphs), split.partition.meets_bound, bool(split.partition.least.min() > 0.2)
     (3, True, True)
@@ -129,7 +221,7 @@ def split_graph(
     return GraphSplit(tuple(graphs), found)
 
 
-def _require_options(parts: Any, method: str, equal_sizes: bool) -> int:
+def _require_options(parts: int, method: str, equal_sizes: bool) -> int:
     count = require_count("parts", parts, least=2)
     require_at_most("the number of parts", count, MAX_PARTS)
     if method not in METHODS:
@@ -140,7 +232,7 @@ def _require_options(parts: Any, method: str, equal_sizes: bool) -> int:
 
 
 def _require_searchable(shape: tuple[int, ...], parts: int, max_work: float | None) -> None:
-    """A small `max_work` only turns the descent away."""
+    """A `max_work` below the default limits the descent, but not the search."""
     count, rank = shape
     require_affordable(
         "the search",
@@ -162,7 +254,8 @@ def _partition(
     """`rows` is the same as the whitened `frame`, exactly, if that is known."""
     outcome = None
     if method != "potential" and not equal_sizes:
-        limit = max_work if max_work is not None else _AUTO_WORK if method == "auto" else MAX_WORK
+        default_limit = _AUTO_WORK if method == "auto" else MAX_WORK
+        limit = default_limit if max_work is None else max_work
         try:
             require_partition_rank(frame.shape[1], parts)
             exact = ExactArray.of(np.round(frame * 2.0**44)) if rows is None else rows

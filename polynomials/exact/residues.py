@@ -97,7 +97,10 @@ class Moduli:
     @cached_property
     def _chinese_remainder(self) -> tuple[int, np.ndarray]:
         modulus = math.prod(self.primes)
-        basis = [(rest := modulus // prime) * pow(rest, -1, prime) for prime in self.primes]
+        basis = []
+        for prime in self.primes:
+            others = modulus // prime
+            basis.append(others * pow(others, -1, prime))
         return modulus, np.array(basis, dtype=object)
 
 

@@ -1,11 +1,10 @@
 """The mixed characteristic polynomial."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
-from polynomials.exact.arrays import ExactArray
+from polynomials.exact.arrays import ExactArray, MatrixLike
 from polynomials.exact.hermitian import psd_stack, relative_charpoly
 from polynomials.exact.whitening import on_span
 from polynomials.limits import MAX_WORK, Progress, require_affordable, require_at_most, steps
@@ -13,27 +12,59 @@ from polynomials.mixed.product import MAX_DIMENSION, Pencil, Product
 from polynomials.polynomial import Polynomial, from_flint
 
 MAX_RANK_ONE_DIMENSION = 200
+# Measured time of an exact characteristic polynomial, for each n^4 and each bit of an entry.
+_CHARPOLY_SECONDS = 1e-10
 
 
 def mixed_characteristic(
-    matrices: Iterable[Any] | ExactArray,
+    matrices: Iterable[MatrixLike] | ExactArray,
     *,
     whiten: bool = False,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Polynomial:
-    """The mixed characteristic polynomial of Hermitian positive semidefinite matrices, exactly.
+    """The mixed characteristic polynomial of positive semidefinite matrices, exactly.
 
-    This is prod(1 - d/dz_i) det(x I + sum z_i A_i) at z = 0 (Camacho 2014, Definition 4.1.3).
-    With `whiten`, it is that of S^-1/2 A_i S^-1/2 on the range of S = sum A_i.
+    This is prod(1 - d/dz_i) det(x I + sum z_i A_i) at z = 0.
 
+    Parameters
+    ----------
+    matrices : sequence of (n, n) array_like
+        Real or complex positive semidefinite matrices A_i.
+    whiten : bool, default False
+        Use S^-1/2 A_i S^-1/2 on the range of S = sum A_i, in place of A_i.
+    max_work : float, default 600
+        The limit on the estimated work, in rough seconds.
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
+
+    Returns
+    -------
+    Polynomial
+        Monic and real-rooted. Its degree is n, or with `whiten` the rank of S.
+
+    Raises
+    ------
+    ValueError
+        If a matrix is not positive semidefinite, or the shapes differ.
+    TooLargeError
+        If n is above 12 (200 if every matrix has rank one), or the work is above `max_work`.
+
+    Notes
+    -----
     Entries are taken exactly, floats included. The one exception is a float matrix that is
     semidefinite only up to rounding, which is replaced by an exactly semidefinite neighbour.
 
-    The cost is linear in the number of matrices and grows as 4^n, up to n = 12. Matrices that all
-    have rank one need only a determinant, and may be larger. Work above `max_work`, in rough
-    seconds, raises `TooLargeError`. `progress(done, total)` is called as the work goes on.
+    The cost is linear in the number of matrices and grows as 4^n. Matrices that all have rank one
+    need only a determinant.
 
+    References
+    ----------
+    Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
+    Definition 4.1.3 and Corollary 4.1.18.
+
+    Examples
+    --------
     >>> print(mixed_characteristic([[[1, 0], [0, 1]], [[2, 1], [1, 1]]]))
     x^2 + (-5)*x + 3
     """
@@ -50,7 +81,7 @@ def of_stack(
     count, dimension, _ = stack.shape
     metric = stack.sum() if whiten else ExactArray.of(np.eye(dimension, dtype=int))
     if all(_has_rank_at_most_one(stack[index]) for index in range(count)):
-        work = 1e-10 * dimension**4 * (stack.height_bits() + 8)
+        work = _CHARPOLY_SECONDS * dimension**4 * (stack.height_bits() + 8)
         require_affordable(task, work=work, max_work=max_work)
         return from_flint(relative_charpoly(stack.sum(), metric))  # Camacho 2014, Theorem 4.1.6
 

@@ -9,6 +9,9 @@ from polynomials.mixed.random_vectors import Ensemble
 from polynomials.polynomial import Polynomial
 
 DESCENT = "the exact descent of the interlacing family"
+# Measured time for each root, which doubles at coefficients of this many bits and then grows as
+# the square of their length.
+_ROOT_SECONDS, _LONG_BITS = 1e-4, 4000
 
 
 class Tree(Protocol):
@@ -82,4 +85,4 @@ def require_descent_dimension(dimension: int) -> None:
 
 def root_work(degree: int, metric: ExactArray) -> float:
     """The work of rebuilding one node's polynomial and locating its largest root."""
-    return 1e-4 * degree * (1 + (degree * metric.height_bits() / 4000) ** 2)
+    return _ROOT_SECONDS * degree * (1 + (degree * metric.height_bits() / _LONG_BITS) ** 2)

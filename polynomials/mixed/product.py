@@ -16,6 +16,9 @@ MAX_DIMENSION = 12
 
 # Small problems share numpy calls among primes; large ones stay in the cache by going singly.
 _BATCH_PRODUCTS = 1_000_000
+# Measured times of one multiplication: for each product of residues, and the overheads that each
+# grade has for each prime and for all of them together.
+_PRODUCT_SECONDS, _PRIME_SECONDS, _GRADE_SECONDS = 4e-10, 2e-6, 3e-5
 
 
 class Pencil:
@@ -34,8 +37,12 @@ class Pencil:
         self._bound = prod(both.sum().real.diagonal())
 
     def work(self, multiplications: int) -> float:
-        per_prime = 4e-10 * product_size(self.dimension) + 2e-6 * self.dimension
-        return multiplications * (prime_count(self._bound) * per_prime + 3e-5 * self.dimension)
+        per_prime = (
+            _PRODUCT_SECONDS * product_size(self.dimension) + _PRIME_SECONDS * self.dimension
+        )
+        return multiplications * (
+            prime_count(self._bound) * per_prime + _GRADE_SECONDS * self.dimension
+        )
 
     def memory(self) -> int:
         """Bytes for one product modulo all the primes, with the matrices."""

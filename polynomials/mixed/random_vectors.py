@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
-from polynomials.exact.arrays import MAX_ENTRIES, ExactArray, exact_rows
-from polynomials.exact.scalars import to_fraction
+from polynomials.exact.arrays import MAX_ENTRIES, ExactArray, MatrixLike, exact_rows
+from polynomials.exact.scalars import RealLike, to_fraction
 from polynomials.exact.whitening import spanning_columns
 from polynomials.limits import MAX_WORK, Progress, require_at_most, sequence_of
 from polynomials.mixed.characteristic import MAX_RANK_ONE_DIMENSION, of_stack
@@ -20,12 +19,28 @@ from polynomials.polynomial import Polynomial
 
 
 class RandomVector:
-    """A vector that is one of the rows of `values`, with these probabilities or else equal ones.
+    """A random vector with finitely many values.
 
-    Probabilities are positive and sum to 1. Floats that do so up to rounding are rescaled.
+    Parameters
+    ----------
+    values : (k, n) array_like
+        A row for each value, real or complex. Entries are taken exactly.
+    probabilities : sequence of k real numbers, optional
+        Positive, with sum 1; equal by default. Floats that sum to 1 up to rounding are rescaled.
+
+    Raises
+    ------
+    ValueError
+        If `values` is not a matrix of finite numbers, or the probabilities are not as described.
+
+    Examples
+    --------
+    >>> biased = RandomVector([[1], [3]], ["3/4", "1/4"])
+    >>> print(expected_characteristic([biased]))
+    x + (-3)
     """
 
-    def __init__(self, values: Any, probabilities: Iterable[Any] | None = None) -> None:
+    def __init__(self, values: MatrixLike, probabilities: Iterable[RealLike] | None = None) -> None:
         self._values = exact_rows(values)
         count = len(self._values)
         uniform = [Fraction(1, count)] * count
@@ -113,11 +128,43 @@ def expected_characteristic(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Polynomial:
-    """E det(x I - sum v_i v_i*) for independent random vectors, exactly.
+    """The polynomial E det(x I - sum v_i v_i*) of independent random vectors, exactly.
 
-    It is the mixed characteristic polynomial of their covariances (Camacho 2014, Theorem 4.1.4),
-    and has the options and cost of `mixed_characteristic`: no outcome is enumerated.
+    Parameters
+    ----------
+    vectors : sequence of RandomVector
+        The v_i, all of one dimension n.
+    whiten : bool, default False
+        First change coordinates so that E sum v_i v_i* is the identity on the vectors' span.
+    max_work : float, default 600
+        The limit on the estimated work, in rough seconds.
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
 
+    Returns
+    -------
+    Polynomial
+        Monic and real-rooted.
+
+    Raises
+    ------
+    ValueError
+        If there is no vector, or their dimensions differ.
+    TooLargeError
+        If n is above 12 (200 if every covariance has rank one), or the work is above `max_work`.
+
+    Notes
+    -----
+    It is computed as the mixed characteristic polynomial of the covariances, so no outcome is
+    enumerated. The cost is linear in the number of vectors and grows as 4^n.
+
+    References
+    ----------
+    Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
+    Theorem 4.1.4.
+
+    Examples
+    --------
     >>> print(expected_characteristic([RandomVector([[1, 1], [1, -1]])] * 2))
     x^2 + (-4)*x + 2
     """

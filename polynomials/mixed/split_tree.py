@@ -28,6 +28,8 @@ from polynomials.polynomial import Polynomial
 # Pairing sums C(n, j)^2 products of residues, and 400 is the last such count that stays exact.
 MAX_RANK = 6
 _BATCH_ENTRIES = 100_000
+# Measured times of a step: for each residue of N, for each prime and grade, and in any case.
+_ENTRY_SECONDS, _GRADE_SECONDS, _STEP_SECONDS = 3e-8, 2e-5, 1e-3
 
 
 def partition_tree(rows: ExactArray, parts: int, *, max_work: float) -> Tree:
@@ -51,7 +53,8 @@ def require_partition_size(rows: ExactArray, parts: int, *, max_work: float) -> 
         return
     metric, entries = rows.gram(), _pair_entries(rank)
     primes = prime_count(4**rank * determinant(metric) ** 2)
-    step = primes * (3e-8 * entries + 2e-5 * rank) + 2 * root_work(2 * rank, metric) + 1e-3
+    step = primes * (_ENTRY_SECONDS * entries + _GRADE_SECONDS * rank)
+    step += 2 * root_work(2 * rank, metric) + _STEP_SECONDS
     memory = 16 * primes * (entries + count * rank)
     require_affordable(DESCENT, work=count * step, max_work=max_work, memory=memory)
 

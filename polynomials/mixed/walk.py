@@ -22,7 +22,7 @@ import mpmath
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from polynomials.exact.arrays import ExactArray
+from polynomials.exact.arrays import ExactArray, MatrixLike
 from polynomials.exact.hermitian import psd_stack, relative_traces
 from polynomials.exact.scalars import bits_for, to_fraction, to_mpf
 from polynomials.exact.whitening import on_span
@@ -43,12 +43,22 @@ WALK = "the barrier walk"
 
 @dataclass(frozen=True)
 class BarrierWalk:
-    """Steps k = 0..m of the walk. Its k-th point is `start + shift` in the first k coordinates
-    and `start` in the rest. All numbers but `epsilon` are mpmath values.
+    """Steps k = 0..m of the multivariate barrier argument.
 
-    `barriers[k][i]` is Phi^i, the barrier function of P_k in direction i at that point.
-    `rays[k]` has the coefficients in s, constant first, of P_k(point + s (1, ..., 1)). The point
-    is above the roots of P_k exactly when all of them are positive.
+    P_k is det(sum y_i A_i) after 1 - d/dy_i has been applied for the first k variables. The k-th
+    point is ``start + shift`` in the first k coordinates, and `start` in the rest.
+
+    Attributes
+    ----------
+    epsilon : Fraction
+        The largest trace of a whitened matrix.
+    start, shift : mpmath.mpf
+        t = eps + sqrt(eps) and delta = 1 + sqrt(eps).
+    barriers : sequence of tuples of mpmath.mpf
+        ``barriers[k][i]`` is the barrier function of P_k in direction i, at the k-th point.
+    rays : sequence of tuples of mpmath.mpf
+        ``rays[k]`` has the coefficients in s, constant first, of P_k(point + s (1, ..., 1)). The
+        point is above the roots of P_k exactly when all of them are positive.
     """
 
     epsilon: Fraction
@@ -59,19 +69,51 @@ class BarrierWalk:
 
 
 def barrier_walk(
-    matrices: Iterable[Any] | ExactArray,
+    matrices: Iterable[MatrixLike] | ExactArray,
     *,
     digits: int = 50,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> BarrierWalk:
-    """Run the proof of Camacho 2014, Theorem 4.1.5, on positive semidefinite matrices.
+    """Run the multivariate barrier argument on positive semidefinite matrices.
 
-    The matrices are whitened to sum to the identity on their span, and eps is then the largest
-    trace. The walk starts at t = eps + sqrt(eps) and shifts by delta = 1 + sqrt(eps). The theorem
-    says that no barrier value exceeds eps / t. Values are good to `digits` digits, but are not
-    enclosures. The cost is about m (4^n + m n^2) operations; `max_work` limits it.
+    Parameters
+    ----------
+    matrices : sequence of (n, n) array_like
+        Real or complex positive semidefinite matrices A_i. They are whitened to sum to the identity
+        on their span, and eps is then the largest trace.
+    digits : int, default 50
+        The number of correct digits in each value.
+    max_work : float, default 600
+        The limit on the estimated work, in rough seconds.
+    progress : callable, optional
+        Called as ``progress(done, total)`` while the work goes on.
 
+    Returns
+    -------
+    BarrierWalk
+        Every barrier value at every step.
+
+    Raises
+    ------
+    ValueError
+        If a matrix is not positive semidefinite, or the shapes differ.
+    TooLargeError
+        If the rank of the sum is above 12, or the work is above `max_work`.
+
+    Notes
+    -----
+    The walk starts at t = eps + sqrt(eps) and shifts by delta = 1 + sqrt(eps). The theorem says
+    that no barrier value exceeds eps / t. The cost for m matrices is about m (4^n + m n^2)
+    operations.
+
+    References
+    ----------
+    Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
+    Theorem 4.1.5 and Lemma 4.2.7.
+
+    Examples
+    --------
     >>> walk = barrier_walk([[[1]], [[1]], [[1]], [[1]]])
     >>> [float(values[0]) for values in walk.barriers][:2]
     [0.3333333333333333, 0.2857142857142857]

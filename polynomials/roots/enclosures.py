@@ -20,9 +20,26 @@ by_value = cmp_to_key(compare)
 
 @dataclass(frozen=True, repr=False)
 class Root:
-    """A real root: `lower <= root <= upper` is proved, and no other root lies between them.
+    """A real root of a polynomial, in a proved enclosure.
 
-    `value` is their midpoint, exactly, whatever mpmath's working precision is.
+    Attributes
+    ----------
+    lower, upper : Fraction
+        ``lower <= root <= upper``, and no other root lies between them.
+    value : mpmath.mpf
+        Their midpoint, exactly, whatever mpmath's working precision is.
+    multiplicity : int
+        How many times the root is repeated.
+
+    Notes
+    -----
+    ``str(root)`` has all the digits that were asked for, and ``float(root)`` rounds `value`.
+
+    Examples
+    --------
+    >>> root = largest_root([-2, 0, 1], digits=10)
+    >>> root.lower**2 < 2 < root.upper**2, str(root)
+    (True, '1.414213562')
     """
 
     lower: Fraction
@@ -42,24 +59,73 @@ class Root:
 
 
 def real_roots(p: PolynomialLike, *, digits: int = 50) -> list[Root]:
-    """The distinct real roots of p, ascending, in disjoint enclosures.
+    """Enclose every real root of a polynomial.
 
-    Each enclosure is no wider than 10^-digits, both absolutely and relative to its root, and is
-    narrower where that is needed to part two roots. p need not be real-rooted.
+    Parameters
+    ----------
+    p : Polynomial, sequence or sympy expression
+        A sequence lists the coefficients, constant term first. It may have complex roots too.
+    digits : int, default 50
+        An enclosure is at most 10^-digits wide, both absolutely and relative to its root.
 
+    Returns
+    -------
+    list of Root
+        The distinct real roots, ascending. The enclosures are disjoint, and so are narrower than
+        was asked where two roots are closer than that.
+
+    Raises
+    ------
+    ValueError
+        If p is zero, or `digits` is not a positive integer.
+    TooLargeError
+        If the degree is above 5,000, or `digits` above a million.
+
+    Notes
+    -----
+    Each root is proved by a sign change of a square-free factor. That none is missing follows from
+    the degree, or from Descartes' rule of signs.
+
+    Examples
+    --------
     >>> real_roots([0, 0, -2, 0, 1], digits=5)
     [Root(-1.4142, multiplicity=1), Root(0.0, multiplicity=2), Root(1.4142, multiplicity=1)]
     """
     digits = require_digits(digits)
     brackets = sorted_brackets(p, bits_for(digits))
     for left, right in pairwise(brackets):
-        compare(left, right)  # parts brackets that touch
+        compare(left, right)  # narrows brackets that touch until they are disjoint
     return [_enclose(bracket, digits) for bracket in brackets]
 
 
 def largest_root(p: PolynomialLike, *, digits: int = 50) -> Root:
-    """The largest real root of p, enclosed as by `real_roots`. Only that root is refined.
+    """Enclose the largest real root of a polynomial.
 
+    Parameters
+    ----------
+    p : Polynomial, sequence or sympy expression
+        A sequence lists the coefficients, constant term first.
+    digits : int, default 50
+        An enclosure is at most 10^-digits wide, both absolutely and relative to its root.
+
+    Returns
+    -------
+    Root
+        The largest real root.
+
+    Raises
+    ------
+    ValueError
+        If p is zero or has no real root, or `digits` is not a positive integer.
+    TooLargeError
+        If the degree is above 5,000, or `digits` above a million.
+
+    Notes
+    -----
+    The proof is that of `real_roots`, but only one root is refined to `digits`.
+
+    Examples
+    --------
     >>> print(largest_root([-2, 0, 1], digits=30))
     1.41421356237309504880168872421
     """
@@ -68,8 +134,31 @@ def largest_root(p: PolynomialLike, *, digits: int = 50) -> Root:
 
 
 def is_real_rooted(p: PolynomialLike) -> bool:
-    """Whether every root of p is real, decided exactly. A nonzero constant is real-rooted.
+    """Decide exactly whether every root of a polynomial is real.
 
+    Parameters
+    ----------
+    p : Polynomial, sequence or sympy expression
+        A sequence lists the coefficients, constant term first.
+
+    Returns
+    -------
+    bool
+        True for a nonzero constant too.
+
+    Raises
+    ------
+    ValueError
+        If p is zero.
+    TooLargeError
+        If the degree is above 5,000.
+
+    Notes
+    -----
+    The real roots are isolated as by `real_roots`, and counted.
+
+    Examples
+    --------
     >>> is_real_rooted([1, -2, 1]), is_real_rooted(["1.000000000000000000001", -2, 1])
     (True, False)
     """
@@ -99,7 +188,9 @@ def sorted_brackets(p: PolynomialLike, bits: int = 8) -> list[Bracket]:
         for bracket in _isolate_square_free(factor, bits):
             bracket.multiplicity = multiplicity
             brackets.append(bracket)
-    return sorted(brackets, key=by_value) if len(factors) + bool(zeros) > 1 else brackets
+    if zeros or len(factors) > 1:
+        brackets.sort(key=by_value)
+    return brackets
 
 
 def _isolate_square_free(factor: fmpz_poly, bits: int) -> list[Bracket]:

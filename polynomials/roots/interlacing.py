@@ -10,11 +10,37 @@ from polynomials.roots.enclosures import by_value, sorted_brackets
 
 
 def interlaces(g: PolynomialLike, f: PolynomialLike) -> bool:
-    """Whether g interlaces f: both are real-rooted, and their roots alternate, f's being last.
+    """Decide exactly whether g interlaces f.
 
-    Roots count with multiplicity and may coincide. g has one root fewer than f
-    (Camacho 2014, Definition 4.1.8), or as many.
+    Parameters
+    ----------
+    g, f : Polynomial, sequence or sympy expression
+        A sequence lists the coefficients, constant term first.
 
+    Returns
+    -------
+    bool
+        Whether both are real-rooted and their roots alternate, with the largest being f's. So g
+        has as many roots as f, or one fewer.
+
+    Raises
+    ------
+    ValueError
+        If either is zero.
+    TooLargeError
+        If a degree is above 5,000.
+
+    Notes
+    -----
+    Roots count with multiplicity and may coincide. A tie is decided by a common factor.
+
+    References
+    ----------
+    Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
+    Definition 4.1.8.
+
+    Examples
+    --------
     >>> interlaces([0, 1], [-1, 0, 1]), interlaces([-2, 1], [-1, 0, 1])
     (True, False)
     """
@@ -27,10 +53,37 @@ def interlaces(g: PolynomialLike, f: PolynomialLike) -> bool:
 
 
 def have_common_interlacing(ps: Iterable[PolynomialLike]) -> bool:
-    """Whether one polynomial of degree n - 1 interlaces all of `ps`, each of degree n.
+    """Decide exactly whether one polynomial interlaces all of the given ones.
 
-    That is, all are real-rooted, and no j-th root is above any (j+1)-th root.
+    Parameters
+    ----------
+    ps : sequence of polynomials
+        Each is a `Polynomial`, its coefficients with the constant term first, or a sympy
+        expression.
 
+    Returns
+    -------
+    bool
+        Whether all are real-rooted and of one degree, and no j-th root is above any (j+1)-th root.
+
+    Raises
+    ------
+    ValueError
+        If there is no polynomial, or one is zero.
+    TooLargeError
+        If a degree is above 5,000.
+
+    Notes
+    -----
+    Roots count with multiplicity and may coincide. A tie is decided by a common factor.
+
+    References
+    ----------
+    Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
+    Definition 4.1.8.
+
+    Examples
+    --------
     >>> have_common_interlacing([[-1, 0, 1], [-4, 0, 1]])
     True
     """
