@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import ArrayLike
 
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.engine import History
@@ -14,6 +15,8 @@ from algorithms.barrier.families import Grouped, WithCosts
 from algorithms.inputs.graphs import (
     MAX_VERTICES,
     Edges,
+    Graph,
+    Matrix,
     as_edges,
     as_floats,
     bad_weight,
@@ -24,7 +27,7 @@ from algorithms.inputs.graphs import (
 )
 from algorithms.sampling import sample_edges
 from algorithms.sparsifiers import Sparsifier, require_schedule, run_to_target, sparsify
-from algorithms.targets import Request, generator, require_epsilon, two_sided
+from algorithms.targets import Request, Seed, generator, require_epsilon, two_sided
 from polynomials.limits import MAX_WORK, Progress, require_at_most, sequence_of
 
 _MAX_CLIQUE_EDGES = 10_000_000
@@ -32,9 +35,19 @@ _MAX_CLIQUE_EDGES = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class GraphSparsifier:
-    """`graph` is of the kind that was given, on the same vertices. The rest is as in `Sparsifier`.
+    """A reweighted subgraph H of a graph G.
 
-    A history's picks count the input's edges as pairs u < v in ascending order.
+    Attributes
+    ----------
+    graph : ndarray, sparse matrix or networkx.Graph
+        H, of the kind that was given and on the same vertices, but undirected and simple.
+    least, largest : float
+        The extreme eigenvalues of L_H relative to L_G, in floating point. Sampling leaves them NaN.
+    kappa : float
+        Their ratio.
+    history : History or None
+        Every step, from the schedules that go one step at a time. Its picks count the edges of G as
+        pairs u < v in ascending order.
     """
 
     graph: Any
@@ -48,7 +61,7 @@ class GraphSparsifier:
 
 
 def sparsify_graph(
-    graph: Any,
+    graph: Graph,
     *,
     d: float | None = None,
     epsilon: float | None = None,
@@ -56,22 +69,67 @@ def sparsify_graph(
     method: str = "bss",
     schedule: str = "phased",
     refine: bool = False,
-    rng: Any = None,
+    rng: Seed = None,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> GraphSparsifier:
-    """A reweighted subgraph H with at most ceil(d rank) edges and L_G <= L_H <= kappa L_G.
+    """A reweighted subgraph H with few edges and L_G <= L_H <= kappa L_G.
 
-    The options and the guarantee are those of `bss`; the rank is the number of vertices less the
-    number of components (Srivastava 2010, Theorem 4.1). `graph` is a sparse or dense adjacency
-    matrix, a Laplacian or a networkx graph. Loops are dropped. Weights may span 590 orders of
-    magnitude. Time is about d n^3 + m, and memory n^2 + m, up to 4,000 vertices.
+    Parameters
+    ----------
+    graph : array_like, sparse matrix or networkx graph
+        An adjacency matrix, a Laplacian or a graph. Loops are dropped, and parallel edges add. If
+        it is not symmetric, a warning says how it was read: as the mean of the two directions if
+        nearly all pairs agree, and otherwise as their sum.
+    d : float, default 4
+        Keep at most ceil(d rank) edges. It must be above 1.
+    epsilon : float, optional
+        In place of `d`: keep ceil(rank / eps^2), within (1 - eps)^2 and (1 + eps)^2.
+    budget : int, optional
+        In place of `d`: the number to keep, which must be above the rank.
+    method : {"bss", "resistance"}, default "bss"
+        The dense barrier method, or sampling by effective resistance.
+    schedule : {"phased", "one_step", "simple"}, default "phased"
+        "phased" takes many steps for each factorisation. "one_step" is the paper's method, and
+        "simple" is that with 6 rank steps and ratio 13; both record a `history`.
+    refine : bool, default False
+        Optimise the chosen weights afterwards, which never makes kappa worse.
+    rng : int or numpy.random.Generator, optional
+        The source of randomness. The same seed gives the same answer.
+    max_work : float, default 600
+        Refuse a task that is predicted to take longer, in rough seconds on one core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` as the work advances.
 
-    method="resistance" samples edges with `rng`, in nearly linear time at any size. With `epsilon`
-    it draws 8 n log n / eps^2 of them, and is within 1 +- eps with probability at least 1/2
-    (Theorem 3.9). With `d` or `budget` it keeps that many edges at most and every component
-    connected, with no bound on kappa: measure it with `harness.verify.spectral_bounds`.
+    Returns
+    -------
+    GraphSparsifier
+        A graph within the budget is returned unchanged.
 
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite, or an option is out of range.
+    TooLargeError
+        If the input is past a limit of size, or the work is past `max_work`.
+
+    Notes
+    -----
+    The rank is the number of vertices less the number of components.
+
+    "bss" has the guarantee of `bss`, for weights over up to 590 orders of magnitude. Its time is
+    about d n^3 + m, and its memory n^2 + m, up to 4,000 vertices.
+
+    "resistance" takes nearly linear time at any size. With `epsilon` it draws 8 n log n / eps^2
+    edges, and is within 1 +- eps with probability at least 1/2. With `d` or `budget` it keeps every
+    component connected, with no bound on kappa: measure it with `harness.verify.spectral_bounds`.
+
+    References
+    ----------
+    Srivastava, Spectral Sparsification and Restricted Invertibility, 2010, Theorems 3.9, 4.1.
+
+    Examples
+    --------
     >>> sparsifier = sparsify_graph(np.ones((60, 60)), d=4)
     >>> int(np.count_nonzero(sparsifier.graph)) // 2, sparsifier.kappa < 4
     (236, True)
@@ -93,21 +151,56 @@ def sparsify_graph(
 
 
 def sparsify_with_costs(
-    graph: Any,
+    graph: Graph,
     *,
     epsilon: float,
-    costs: Sequence[Any] = (),
-    colours: Any = None,
+    costs: Sequence[Matrix | str] = (),
+    colours: Matrix | str | None = None,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> GraphSparsifier:
-    """A sparsifier within 1 +- eps that also keeps k totals within 1 +- eps.
+    """A sparsifier within 1 +- eps that also keeps some totals within 1 +- eps.
 
-    Each cost c keeps the sum of w(e) c(e), and each colour keeps the weight of its class, with
-    ceil(4 (rank + k) / eps^2) edges (Camacho 2014, Proposition 1.3.2 and Corollary 1.3.3).
-    A cost or the colouring is the name of an edge attribute for a networkx graph, and otherwise
-    a matrix, which is read above its diagonal.
+    Parameters
+    ----------
+    graph : array_like, sparse matrix or networkx graph
+        An adjacency matrix, a Laplacian or a graph, read as by `sparsify_graph`.
+    epsilon : float
+        The accuracy, between 0 and 1.
+    costs : sequence of matrices or of str, optional
+        Each cost c keeps the sum of w(e) c(e). It is the name of an edge attribute for a networkx
+        graph, and otherwise a matrix, which is read above its diagonal.
+    colours : matrix or str, optional
+        A colour for each edge, given in the same way. Each colour keeps the weight of its edges.
+    max_work : float, default 600
+        Refuse a task that is predicted to take longer, in rough seconds on one core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` as the work advances.
 
+    Returns
+    -------
+    GraphSparsifier
+        Its `least` and `largest` cover the totals too.
+
+    Raises
+    ------
+    ValueError
+        If a weight or a cost is negative or not finite, or an edge has no cost or colour.
+    TooLargeError
+        If the input is past a limit of size, or the work is past `max_work`.
+
+    Notes
+    -----
+    With k totals, at most ceil(4 (rank + k) / eps^2) edges are kept, in time about
+    (n + k)^3 / eps^2. The limits are 4,000 vertices and 1,000 totals.
+
+    References
+    ----------
+    Camacho, Spectral Sparsification: The Barrier Method and its Applications, 2014,
+    Proposition 1.3.2 and Corollary 1.3.3.
+
+    Examples
+    --------
     >>> parity = np.add.outer(np.arange(80), np.arange(80)) % 2
     >>> H = sparsify_with_costs(np.ones((80, 80)), epsilon=0.9, colours=parity).graph
     >>> 0.1 < float((H * parity).sum() / parity.sum()) < 1.9
@@ -128,15 +221,49 @@ def sparsify_hypergraph(
     hyperedges: Iterable[Iterable[Hashable]],
     *,
     epsilon: float,
-    weights: Any = None,
+    weights: ArrayLike | None = None,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Sparsifier:
-    """Multipliers on ceil(4 rank / eps^2) hyperedges that keep the Laplacian within 1 +- eps.
+    """Multipliers on a few hyperedges that keep the hypergraph's Laplacian within 1 +- eps.
 
-    A hyperedge is a collection of vertices, and its Laplacian is that of a clique on them, times
-    its weight (Camacho 2014, Proposition 1.3.5).
+    Parameters
+    ----------
+    hyperedges : iterable of collections of hashable vertices
+        A hyperedge's Laplacian is that of a clique on its vertices, times its weight.
+    epsilon : float
+        The accuracy, between 0 and 1.
+    weights : array_like, optional
+        A weight for each hyperedge; 1 by default.
+    max_work : float, default 600
+        Refuse a task that is predicted to take longer, in rough seconds on one core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` as the work advances.
 
+    Returns
+    -------
+    Sparsifier
+        A multiplier for each hyperedge.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite, or no hyperedge joins two vertices.
+    TooLargeError
+        If the input is past a limit of size, or the work is past `max_work`.
+
+    Notes
+    -----
+    At most ceil(4 rank / eps^2) hyperedges are kept, in time about n^3 / eps^2. The limits are
+    4,000 vertices, and ten million pairs within hyperedges.
+
+    References
+    ----------
+    Camacho, Spectral Sparsification: The Barrier Method and its Applications, 2014,
+    Proposition 1.3.5.
+
+    Examples
+    --------
     >>> sparsifier = sparsify_hypergraph(combinations(range(12), 3), epsilon=0.8)
     >>> int(np.count_nonzero(sparsifier.weights)) <= 69
     True
@@ -198,10 +325,10 @@ def _shares(graph: Any, edges: Edges, costs: list[Any], colours: Any) -> scipy.s
     shares = scipy.sparse.hstack(columns, format="csc")
     require_at_most("the number of totals", shares.shape[1], MAX_VERTICES // 4)
     for column in range(shares.shape[1]):
-        own = slice(*shares.indptr[column : column + 2])
-        weights = edges.weights[shares.indices[own]]
-        shares.data[own] *= weights / weights.max()
-        shares.data[own] /= shares.data[own].sum()
+        entries = slice(*shares.indptr[column : column + 2])
+        weights = edges.weights[shares.indices[entries]]
+        shares.data[entries] *= weights / weights.max()
+        shares.data[entries] /= shares.data[entries].sum()
     return scipy.sparse.csr_array(shares)
 
 

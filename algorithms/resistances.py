@@ -3,19 +3,27 @@
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import ArrayLike
 
 from algorithms.barrier.edges import GraphEdges
 from algorithms.inputs.forests import UnresolvableError
-from algorithms.inputs.graphs import MAX_VERTICES, Edges, as_edges, is_networkx, middle_exponent
+from algorithms.inputs.graphs import (
+    MAX_VERTICES,
+    Edges,
+    Graph,
+    as_edges,
+    is_networkx,
+    middle_exponent,
+)
 from algorithms.laplacian_solver import LaplacianSolver, NoConvergenceError
-from algorithms.targets import generator, require_epsilon
+from algorithms.targets import Seed, generator, require_epsilon
 from polynomials.limits import MAX_WORK, Progress, require_affordable, sequence_of, steps
 
 _EXACT_TOLERANCE = 1e-7  # a resistance's error is the square of that of the potentials
@@ -25,22 +33,56 @@ _THREADS_FROM = 200_000
 
 
 def effective_resistances(
-    graph: Any,
-    pairs: Any,
+    graph: Graph,
+    pairs: ArrayLike | Iterable[tuple[Hashable, Hashable]],
     *,
     epsilon: float | None = None,
-    rng: Any = None,
+    rng: Seed = None,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> np.ndarray:
-    """The resistance between each pair of vertices; infinite across components.
+    """The effective resistance between each of some pairs of vertices.
 
-    Weights are conductances. Pairs are of indices, or of nodes for a networkx graph.
+    Parameters
+    ----------
+    graph : array_like, sparse matrix or networkx graph
+        An adjacency matrix, a Laplacian or a graph, read as by `sparsify_graph`.
+        Its weights are conductances.
+    pairs : array_like of shape (k, 2), or iterable of pairs
+        Vertex indices, or nodes for a networkx graph.
+    epsilon : float, optional
+        The relative accuracy of a random sketch. Without it the values are exact up to rounding.
+    rng : int or numpy.random.Generator, optional
+        The source of randomness. The same seed gives the same answer.
+    max_work : float, default 600
+        Refuse a task that is predicted to take longer, in rough seconds on one core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` as the work advances.
 
-    Without `epsilon` the values are exact up to rounding, by one dense factorisation up to 4,000
-    vertices and by a solve for each pair above that. With it, 24 log n / eps^2 solves answer any
-    number of pairs, all within 1 +- eps with probability 1 - 1/n (Srivastava 2010, Theorem 4.4).
+    Returns
+    -------
+    ndarray, shape (k,)
+        The resistances, which are infinite across components.
 
+    Raises
+    ------
+    ValueError
+        If a weight or a pair is bad, or the solver does not converge.
+    TooLargeError
+        If the input is past a limit of size, or the work is past `max_work`.
+
+    Notes
+    -----
+    Exact values take one dense factorisation up to 4,000 vertices, and a solve for each pair above
+    that. With `epsilon`, 24 log n / eps^2 solves answer any number of pairs, all within 1 +- eps
+    with probability 1 - 1/n.
+
+    References
+    ----------
+    Srivastava, Spectral Sparsification and Restricted Invertibility, 2010, Theorem 4.4.
+
+    Examples
+    --------
     >>> triangle = np.ones((3, 3))
     >>> effective_resistances(triangle, [(0, 1), (2, 2)]).round(9).tolist()
     [0.666666667, 0.0]
@@ -50,23 +92,26 @@ def effective_resistances(
     tails, heads = _as_pairs(graph, pairs, edges.size)
     found = np.where(tails == heads, 0.0, np.inf)
     vertices = edges.vertices()
-    own = (tails != heads) & np.isin(tails, vertices) & np.isin(heads, vertices)
-    if own.any():
-        ends = np.searchsorted(vertices, tails[own]), np.searchsorted(vertices, heads[own])
+    has_edges = (tails != heads) & np.isin(tails, vertices) & np.isin(heads, vertices)
+    if has_edges.any():
+        ends = (
+            np.searchsorted(vertices, tails[has_edges]),
+            np.searchsorted(vertices, heads[has_edges]),
+        )
         edges = edges.induced_subgraph(vertices)
         is_small = edges.size <= MAX_VERTICES
         if accuracy is not None:
             plan = guaranteed(edges.size, accuracy)
             try:
-                found[own] = sketched(edges, *ends, *plan, generator(rng), max_work, progress)
+                found[has_edges] = sketched(edges, *ends, *plan, generator(rng), max_work, progress)
             except (NoConvergenceError, UnresolvableError):
                 if not is_small:
                     raise
                 accuracy = None  # the exact route takes any weights
         if accuracy is None and is_small:
-            found[own] = GraphEdges(edges).resistances(*ends)
+            found[has_edges] = GraphEdges(edges).resistances(*ends)
         elif accuracy is None:
-            found[own] = _pair_by_pair(edges, *ends, max_work, progress)
+            found[has_edges] = _pair_by_pair(edges, *ends, max_work, progress)
     return found
 
 

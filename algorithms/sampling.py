@@ -3,23 +3,25 @@ effective resistance.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
 
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.families import Vectors
 from algorithms.descent import read_only
 from algorithms.inputs.forests import UnresolvableError, components, graph_rank, weight_floors
-from algorithms.inputs.graphs import MAX_VERTICES, Edges
+from algorithms.inputs.graphs import MAX_VERTICES, Edges, Matrix
 from algorithms.laplacian_solver import NoConvergenceError
 from algorithms.resistances import guaranteed, sketched
 from algorithms.span import whitened_frame
 from algorithms.sparsifiers import Sparsifier, psd_family
-from algorithms.targets import Request, generator, require_epsilon
+from algorithms.targets import Request, Seed, generator, require_epsilon
 from polynomials.limits import Progress
 
 # Leverages that are right to a factor of about 1.3 sample as well as exact ones.
@@ -31,21 +33,56 @@ _BALANCING_ROUNDS = 8
 
 
 def sample_by_leverage(
-    terms: Any, *, epsilon: float | None = None, d: float | None = None, rng: Any = None
+    terms: Matrix, *, epsilon: float | None = None, d: float | None = None, rng: Seed = None
 ) -> Sparsifier:
-    """Unbiased random weights on rows, or on a stack of positive semidefinite matrices.
+    """Unbiased random weights on the terms of a sum, drawn by their leverages.
 
+    Parameters
+    ----------
+    terms : array_like of shape (m, n) or (m, n, n), or sparse matrix
+        Rows, or a stack of positive semidefinite matrices.
+    epsilon : float, optional
+        The accuracy to aim for, between 0 and 1.
+    d : float, default 4
+        In place of `epsilon`: keep at most ceil(d rank) terms.
+    rng : int or numpy.random.Generator, optional
+        The source of randomness. The same seed gives the same answer.
+
+    Returns
+    -------
+    Sparsifier
+        Its `least` and `largest` are NaN, since nothing is measured.
+
+    Raises
+    ------
+    ValueError
+        If an entry is not finite, a matrix is not semidefinite, or an option is out of range.
+    TooLargeError
+        If the input is past a limit of size.
+
+    Notes
+    -----
     With `epsilon`, 8 n log n / eps^2 independent draws are within 1 +- eps of the whole sum with
-    probability at least 1/2, where n is its rank (Srivastava 2010, Theorem 3.9). With `d`, 4 by
-    default, at most ceil(d n) terms are kept, and nothing is guaranteed.
+    probability at least 1/2, where n is its rank. With `d`, nothing is guaranteed. The cost is that
+    of whitening the terms: m n^2 for rows.
 
+    References
+    ----------
+    Srivastava, Spectral Sparsification and Restricted Invertibility, 2010, Theorem 3.9.
+
+    Examples
+    --------
     >>> rows = np.random.default_rng(0).normal(size=(9000, 5))
     >>> int(np.count_nonzero(sample_by_leverage(rows, epsilon=0.5, rng=0).weights)) <= 258
     True
     """
     request, rng = Request(d, epsilon), generator(rng)
     shape = getattr(terms, "shape", None) or np.shape(terms)
-    family = psd_family(terms) if len(shape) == 3 else Vectors(whitened_frame(terms))
+    family = (
+        psd_family(cast(Iterable[ArrayLike], terms))
+        if len(shape) == 3
+        else Vectors(whitened_frame(terms))
+    )
     size = _size(request, family.dimension)
     if size >= family.count:
         return _unmeasured(np.ones(family.count))
@@ -172,7 +209,8 @@ def _chances(leverages: np.ndarray, size: int) -> np.ndarray:
             return is_certain.astype(float)
         chances = leverages * ((size - count) / mass)
         is_certain |= chances >= 1
-        if count == (count := int(np.count_nonzero(is_certain))):
+        previous, count = count, int(np.count_nonzero(is_certain))
+        if count == previous:
             chances[is_certain] = 1
             return chances
 
@@ -234,12 +272,12 @@ def _joining(
 def _balanced(edges: Edges, weights: np.ndarray, is_random: np.ndarray) -> np.ndarray:
     """Rescale the sampled edges until each vertex has about its own weighted degree again."""
     wanted = replace(edges, weights=edges.weights * is_random).degrees()
-    own = np.flatnonzero(is_random & (weights > 0))
-    sample, factors = edges[own], np.ones(len(own))
+    drawn = np.flatnonzero(is_random & (weights > 0))
+    sample, factors = edges[drawn], np.ones(len(drawn))
     for _ in range(_BALANCING_ROUNDS):
-        degrees = replace(sample, weights=sample.weights * weights[own] * factors).degrees()
+        degrees = replace(sample, weights=sample.weights * weights[drawn] * factors).degrees()
         ratios = np.sqrt(np.divide(wanted, degrees, out=np.ones_like(wanted), where=degrees > 0))
         # Within limits, or one light edge could be made to stand for many heavy ones.
         factors = np.clip(factors * ratios[sample.tails] * ratios[sample.heads], 1 / 4, 4)
-    weights[own] *= factors
+    weights[drawn] *= factors
     return weights

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import ArrayLike
 
 from algorithms.barrier import schedules
 from algorithms.barrier.engine import History, extremes, run_in_phases, run_in_steps
 from algorithms.barrier.families import Family, Grouped, Vectors
-from algorithms.barrier.refine import refined
+from algorithms.barrier.refine import REFINING_EVALUATIONS, refined
 from algorithms.descent import read_only
+from algorithms.inputs.graphs import Matrix
 from algorithms.span import whitened_frame
 from algorithms.targets import Request, Target, require_epsilon, two_sided
 from polynomials.exact.arrays import ExactArray
@@ -22,14 +24,31 @@ from polynomials.limits import MAX_WORK, Progress, require_affordable, require_c
 
 SCHEDULES = ("phased", "one_step", "simple")
 
+# Rough costs on one core: a phase adds about a fifth of the rank in terms, and its dense
+# factorisations and products take time in proportion to the dimension cubed.
+_PHASES_PER_RANK = 5
+_SECONDS_PER_STEP = 2e-4
+_SECONDS_PER_CUBE = 5e-11
+# A step of the one-step schedules also finds every eigenvalue, in double precision.
+_SECONDS_PER_RECORDED_STEP = 1e-3
+_SECONDS_PER_RECORDED_CUBE = 3e-10
+
 
 @dataclass(frozen=True, eq=False)
 class Sparsifier:
-    """`weights[i]` multiplies term i, and most are zero.
+    """Weights on a few terms of a sum.
 
-    `least` and `largest` are the extreme eigenvalues of the weighted sum relative to the whole
-    one, in floating point; sampling leaves them NaN.
-    `history` is recorded by the schedules that go one step at a time.
+    Attributes
+    ----------
+    weights : ndarray
+        `weights[i]` multiplies term i. Most are zero.
+    least, largest : float
+        The extreme eigenvalues of the weighted sum relative to the whole one, in floating point.
+        Sampling leaves them NaN.
+    kappa : float
+        Their ratio.
+    history : History or None
+        Every step, from the schedules that go one step at a time.
     """
 
     weights: np.ndarray
@@ -43,7 +62,7 @@ class Sparsifier:
 
 
 def bss(
-    vectors: Any,
+    vectors: Matrix,
     *,
     d: float | None = None,
     epsilon: float | None = None,
@@ -53,17 +72,52 @@ def bss(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Sparsifier:
-    """Weights s on few of the real or complex rows v, with sum s v v* close to S = sum v v*.
+    """Weights s on a few rows v, with sum s v v* close to S = sum v v*.
 
-    With `d`, 4 by default, at most ceil(d rank) weights are nonzero, and the sum lies between S
-    and (d + 1 + 2 sqrt d) / (d + 1 - 2 sqrt d) S (Srivastava 2010, Theorem 3.2). A `budget` of
-    terms means d = budget / rank. With `epsilon`, ceil(rank / eps^2) terms lie between
-    (1 - eps)^2 S and (1 + eps)^2 S (Theorem 3.1). Rows that are within the budget keep weight 1.
+    Parameters
+    ----------
+    vectors : array_like or sparse matrix, shape (m, n)
+        Real or complex rows, of any rank.
+    d : float, default 4
+        Keep at most ceil(d rank) rows. It must be above 1.
+    epsilon : float, optional
+        In place of `d`: keep ceil(rank / eps^2), within (1 - eps)^2 and (1 + eps)^2.
+    budget : int, optional
+        In place of `d`: the number to keep, which must be above the rank.
+    schedule : {"phased", "one_step", "simple"}, default "phased"
+        "phased" takes many steps for each factorisation. "one_step" is the paper's method, and
+        "simple" is that with 6 rank steps and ratio 13; both record a `history`.
+    refine : bool, default False
+        Optimise the chosen weights afterwards, which never makes kappa worse.
+    max_work : float, default 600
+        Refuse a task that is predicted to take longer, in rough seconds on one core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` as the work advances.
 
-    "phased" costs about d n^3 + m n^2. "one_step" is the paper's method, d n^2 (n^2 + m n), and
-    "simple" is that with 6 rank steps and ratio 13 (Spielman 2015); both record a `history`.
-    `refine` re-optimises the weights of the chosen rows, and never makes kappa worse.
+    Returns
+    -------
+    Sparsifier
+        A weight for each row. An input within the budget is returned with every weight 1.
 
+    Raises
+    ------
+    ValueError
+        If an entry is not finite, every row is zero, or an option is out of range.
+    TooLargeError
+        If the input is past a limit of size, or the work is past `max_work`.
+
+    Notes
+    -----
+    The weighted sum lies between S and (d + 1 + 2 sqrt d) / (d + 1 - 2 sqrt d) S, where a `budget`
+    means d = budget / rank. "phased" costs about d n^3 + m n^2, and the others d n^2 (n^2 + m n).
+
+    References
+    ----------
+    Srivastava, Spectral Sparsification and Restricted Invertibility, 2010, Theorems 3.1, 3.2.
+    Spielman, Linear Sized Sparsifiers, 2015, Theorem 18.3.1.
+
+    Examples
+    --------
     >>> rows = np.random.default_rng(0).normal(size=(500, 10))
     >>> sparsifier = bss(rows, d=4)
     >>> int(np.count_nonzero(sparsifier.weights)), sparsifier.kappa < 9
@@ -76,14 +130,53 @@ def bss(
 
 
 def dual_set(
-    lower: Any, upper: Any, r: int, *, max_work: float = MAX_WORK, progress: Progress | None = None
+    lower: Matrix,
+    upper: Matrix | None,
+    r: int,
+    *,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
 ) -> Sparsifier:
     """Weights on r rows that bound one family's sum from below and another's from above.
 
-    With both whitened, of ranks k < r and l, the first sum is at least (1 - sqrt(k/r))^2 and the
-    second at most (1 + sqrt(l/r))^2 (Camacho 2014, Corollary 2.2.9). If `upper` is None or a
-    diagonal matrix it is the coordinate basis, which bounds each weight and needs no m x m matrix.
+    Parameters
+    ----------
+    lower : array_like or sparse matrix, shape (m, k)
+        The rows whose sum must stay large.
+    upper : array_like or sparse matrix of shape (m, l), or None
+        The rows whose sum must stay small. None or a diagonal matrix means the coordinate basis,
+        which bounds each weight and needs no m x m matrix.
+    r : int
+        The number of rows to keep, which must be above the rank of `lower`.
+    max_work : float, default 600
+        Refuse a task that is predicted to take longer, in rough seconds on one core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` as the work advances.
 
+    Returns
+    -------
+    Sparsifier
+        `least` is that of the lower family, and `largest` that of the upper one.
+
+    Raises
+    ------
+    ValueError
+        If the families differ in length, an entry is not finite, or `r` is too small.
+    TooLargeError
+        If the input is past a limit of size, or the work is past `max_work`.
+
+    Notes
+    -----
+    With both families whitened, of ranks k and l, the first sum is at least (1 - sqrt(k/r))^2 and
+    the second at most (1 + sqrt(l/r))^2. The cost is about (r + m) (k^2 + l^2).
+
+    References
+    ----------
+    Camacho, Spectral Sparsification: The Barrier Method and its Applications, 2014,
+    Corollary 2.2.9.
+
+    Examples
+    --------
     >>> rows = np.random.default_rng(0).normal(size=(400, 4))
     >>> sparsifier = dual_set(rows, None, 16)
     >>> sparsifier.least >= 1 / 4, float(sparsifier.weights.max()) <= 36
@@ -101,19 +194,52 @@ def dual_set(
 
 
 def sparsify_psd(
-    matrices: Iterable[Any] | ExactArray,
+    matrices: Iterable[ArrayLike] | ExactArray,
     *,
     epsilon: float,
-    upper: Iterable[Any] | ExactArray | None = None,
+    upper: Iterable[ArrayLike] | ExactArray | None = None,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Sparsifier:
-    """Weights on ceil(4 n / eps^2) semidefinite matrices whose sum is within 1 +- eps of the whole.
+    """Weights on a few semidefinite matrices, whose sum is within 1 +- eps of the whole.
 
-    The matrices may have any rank, and n is that of their sum. With a second family `upper`, the
-    lower bound is on `matrices` and the upper bound on `upper`, and n is the larger rank
-    (Camacho 2014, Theorem 1.1.1 and Corollary 1.2.8).
+    Parameters
+    ----------
+    matrices : iterable of array_like, each of shape (n, n)
+        Positive semidefinite matrices of any rank.
+    epsilon : float
+        The accuracy, between 0 and 1.
+    upper : iterable of array_like, optional
+        A second family. The lower bound is then on `matrices`, and the upper bound on this.
+    max_work : float, default 600
+        Refuse a task that is predicted to take longer, in rough seconds on one core.
+    progress : callable, optional
+        Called as ``progress(done, total)`` as the work advances.
 
+    Returns
+    -------
+    Sparsifier
+        A weight for each matrix.
+
+    Raises
+    ------
+    ValueError
+        If a matrix is not semidefinite, the families differ in length, or `epsilon` is bad.
+    TooLargeError
+        If the input is past a limit of size, or the work is past `max_work`.
+
+    Notes
+    -----
+    At most ceil(4 n / eps^2) weights are nonzero, where n is the rank of the sum, or the larger
+    rank of the two. The matrices are whitened exactly, at a cost of m n^3 integer operations.
+
+    References
+    ----------
+    Camacho, Spectral Sparsification: The Barrier Method and its Applications, 2014,
+    Theorem 1.1.1 and Corollary 1.2.8.
+
+    Examples
+    --------
     >>> factors = np.random.default_rng(0).integers(-3, 4, (300, 4, 2))
     >>> sparsifier = sparsify_psd(factors @ factors.swapaxes(1, 2), epsilon=0.5)
     >>> int(np.count_nonzero(sparsifier.weights)) <= 64, sparsifier.kappa < 3
@@ -154,7 +280,8 @@ def sparsify(
         if schedule == "simple"
         else schedules.tight(rank, rank, target.terms)
     )
-    work = plan.steps * (1e-3 + 3e-10 * rank**3 + 2 * family.scoring_work)
+    step_work = _SECONDS_PER_RECORDED_STEP + _SECONDS_PER_RECORDED_CUBE * rank**3
+    work = plan.steps * (step_work + 2 * family.scoring_work)
     require_affordable(
         f"schedule={schedule}", work=work, max_work=max_work, memory=16 * plan.steps * rank
     )
@@ -174,7 +301,7 @@ def run_to_target(
     *,
     refine: bool = False,
 ) -> Sparsifier:
-    """Run the phased method to a target. Terms that are within the budget are their own best."""
+    """Run the phased method to a target. An input within the budget is returned unchanged."""
     families = [lower] if upper is lower or upper is None else [lower, upper]
     present = sum(family.leverages for family in families) != 0
     if lower.count <= target.terms:
@@ -182,8 +309,9 @@ def run_to_target(
     if np.count_nonzero(present) <= target.terms:
         return _finish(lower, target, Sparsifier(np.array(present, float), 1, 1), False, None)
     size = max(family.dimension for family in families)
-    phases = 5 * target.terms / lower.dimension
-    work = 2e-4 * target.terms + (phases + 90 * refine) * 5e-11 * size**3
+    phases = _PHASES_PER_RANK * target.terms / lower.dimension
+    factorisations = phases + (REFINING_EVALUATIONS if refine else 0)
+    work = _SECONDS_PER_STEP * target.terms + factorisations * _SECONDS_PER_CUBE * size**3
     require_affordable("the barrier method", work=work, max_work=max_work)
     plan = schedules.tight(lower.dimension, upper.dimension if upper else lower.count, target.terms)
     found = Sparsifier(*run_in_phases(lower, upper, plan, progress))
@@ -202,7 +330,7 @@ def _finish(
     return Sparsifier(read_only(scale * found.weights), least, largest, found.history)
 
 
-def psd_family(matrices: Iterable[Any] | ExactArray) -> Family:
+def psd_family(matrices: Iterable[ArrayLike] | ExactArray) -> Family:
     """Whitened exactly, so that a singular or ill-conditioned sum costs no accuracy."""
     stack = on_span(psd_stack(matrices, max_dimension=MAX_RANK))
     count, size, _ = stack.shape

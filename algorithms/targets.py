@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from polynomials.limits import require_count
+
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
 
 # Room for the checker's enclosure, so that a bound which is met can be proved to be met.
 _MARGIN = 1e-7
@@ -77,7 +79,7 @@ def require_epsilon(epsilon: Any) -> Fraction:
     return exact
 
 
-def generator(rng: Any) -> np.random.Generator:
+def generator(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except TypeError:

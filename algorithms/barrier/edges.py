@@ -48,16 +48,16 @@ class GraphEdges(Family):
 
     def rows(self, candidates: np.ndarray) -> np.ndarray:
         rows = np.empty((len(candidates), self.dimension))
-        for level, where, own in self._by_level(candidates):
+        for level, where, chosen in self._by_level(candidates):
             points = self._points.get(level)
             if points is None:
                 points = self._from_the_root(self._whitener, level)
                 if len(self._points) < _CACHED_LEVELS:
                     self._points[level] = points
-            differences = points[self._tails[own]]
-            differences -= points[self._heads[own]]
-            differences *= np.sqrt(self._weights[own])[:, None]
-            if len(own) == len(candidates):
+            differences = points[self._tails[chosen]]
+            differences -= points[self._heads[chosen]]
+            differences *= np.sqrt(self._weights[chosen])[:, None]
+            if len(chosen) == len(candidates):
                 return differences
             rows[where] = differences
         return rows
@@ -65,9 +65,9 @@ class GraphEdges(Family):
     def scores(self, upper: np.ndarray, candidates: np.ndarray) -> np.ndarray:
         on_forest = self._on_forest(upper)
         scores = np.empty(len(candidates))
-        for level, where, own in self._by_level(candidates):
-            forms = self._forms(on_forest, level, self._tails[own], self._heads[own])
-            scores[where] = self._weights[own] * forms
+        for level, where, chosen in self._by_level(candidates):
+            forms = self._forms(on_forest, level, self._tails[chosen], self._heads[chosen])
+            scores[where] = self._weights[chosen] * forms
         return scores
 
     def resistances(self, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
@@ -79,8 +79,10 @@ class GraphEdges(Family):
             roots = np.arange(len(self._forest.parents))
             for child in self._children[self._lengths[level] > 0]:
                 roots[child] = roots[self._forest.parents[child]]
-            own = np.isinf(found) & (roots[tails] == roots[heads])
-            found[own] = np.ldexp(self._forms(on_forest, level, tails[own], heads[own]), -2 * floor)
+            chosen = np.isinf(found) & (roots[tails] == roots[heads])
+            found[chosen] = np.ldexp(
+                self._forms(on_forest, level, tails[chosen], heads[chosen]), -2 * floor
+            )
         return found
 
     def _forms(
@@ -146,9 +148,9 @@ class GraphEdges(Family):
     def _whiten(self) -> np.ndarray:
         size = len(self._forest.parents)
         total = np.zeros((self.dimension,) * 2, order="F")
-        for level, _, own in self._by_level(np.arange(self.count)):
-            cells = self._tails[own] * size + self._heads[own]
-            laplacian = np.bincount(cells, -self._weights[own], size**2).reshape(size, size)
+        for level, _, chosen in self._by_level(np.arange(self.count)):
+            cells = self._tails[chosen] * size + self._heads[chosen]
+            laplacian = np.bincount(cells, -self._weights[chosen], size**2).reshape(size, size)
             laplacian = laplacian + laplacian.T
             np.fill_diagonal(laplacian, -laplacian.sum(axis=1))
             total += self._below(self._below(laplacian, level).T.copy(), level)

@@ -36,10 +36,17 @@ _SINGLE_PRECISION_FROM = 64
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Step q, from 1, added `weights[q - 1]` times candidate `picks[q - 1]`.
+    """Every step of a run of the barrier method.
 
-    The other arrays have a row for the start and one after each step. The columns of `barriers`
-    and `potentials` are lower and upper. The weights are those before the final scaling.
+    Attributes
+    ----------
+    picks, weights : ndarray, shape (steps,)
+        Step q, from 1, added `weights[q - 1]` times candidate `picks[q - 1]`. The weights are those
+        before the final scaling.
+    barriers, potentials : ndarray, shape (steps + 1, 2)
+        The lower and the upper one, at the start and after each step.
+    eigenvalues : ndarray, shape (steps + 1, rank)
+        Those of the weighted sum, at the same times.
     """
 
     picks: np.ndarray
@@ -224,7 +231,8 @@ def run_in_phases(
     Single precision is twice as fast and nearly always enough. The result is measured in double
     precision, and the run is repeated in that if it misses the theorem's ratio.
     """
-    for single in (True, False)[lower.dimension < _SINGLE_PRECISION_FROM :]:
+    attempts = [True, False] if lower.dimension >= _SINGLE_PRECISION_FROM else [False]
+    for single in attempts:
         process = Process(lower, upper, schedule, single=single)
         if _fill_budget(process, lower, schedule.steps, progress):
             least, largest = extremes(lower, upper, process.weights)

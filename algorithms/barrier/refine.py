@@ -11,6 +11,7 @@ from polynomials.limits import Progress
 
 # Pairs of a sharpness and a number of evaluations: a smooth objective first, a faithful one last.
 _STAGES = [(40, 15), (150, 30), (500, 45)]
+REFINING_EVALUATIONS = sum(evaluations for _, evaluations in _STAGES)
 _MOST_CHANGE = 12.0
 
 
@@ -19,7 +20,6 @@ def refined(family: Family, weights: np.ndarray, progress: Progress | None) -> n
     support = np.flatnonzero(weights)
     dtype = dense.single(family.dtype) if family.dimension > 128 else family.dtype
     best, least, done = weights[support], np.inf, 0
-    total = sum(evaluations for _, evaluations in _STAGES)
 
     def objective(
         logs: np.ndarray, start: np.ndarray, sharpness: float
@@ -36,13 +36,15 @@ def refined(family: Family, weights: np.ndarray, progress: Progress | None) -> n
         slopes = (softmax(powers) - softmax(-powers)) / values
         gradient = np.zeros_like(vectors, order="F")
         for sign in (1, -1):
-            own = sign * slopes > 1e-7 * abs(slopes).max()
-            if own.any():
-                factor = vectors[:, own] * np.sqrt(abs(slopes[own])).astype(vectors.real.dtype)
+            on_side = sign * slopes > 1e-7 * abs(slopes).max()
+            if on_side.any():
+                factor = vectors[:, on_side] * np.sqrt(abs(slopes[on_side])).astype(
+                    vectors.real.dtype
+                )
                 gradient += sign * dense.upper_gram(factor, outer=True)
         done += 1
         if progress is not None:
-            progress(min(done, total), total)
+            progress(min(done, REFINING_EVALUATIONS), REFINING_EVALUATIONS)
         spread = (logsumexp(powers) + logsumexp(-powers)) / sharpness
         return len(support) * spread, len(support) * trial * family.scores(gradient, support)
 

@@ -33,15 +33,15 @@ def in_forest_basis(edges: Edges, forest: Forest) -> Rounded:
     positions, stops = np.arange(size), np.arange(size) + forest.sizes
     table = np.empty((size, size), dtype=np.longdouble)
     for start in range(0, size, _BLOCK):
-        own = slice(start, start + _BLOCK)
-        block = reach[own].T.copy()
+        span = slice(start, start + _BLOCK)
+        block = reach[span].T.copy()
         zeros = np.zeros_like(block[:1])
         before = np.concatenate([zeros, np.cumsum(block, axis=0)])
         after = np.concatenate([np.cumsum(block[::-1], axis=0)[::-1], zeros])
         _sum_subtrees(block, forest)
         # A path uses s and t if it leaves both subtrees, where they nest, or else joins them.
-        is_ancestor = stops[:, None] > positions[own]
-        table[:, own] = np.where(is_ancestor, before[:-1] + after[stops], -block)
+        is_ancestor = stops[:, None] > positions[span]
+        table[:, span] = np.where(is_ancestor, before[:-1] + after[stops], -block)
     del reach
 
     # Only t <= s was formed above.
@@ -80,14 +80,14 @@ def largest_leverage(graph: Edges) -> tuple[Interval, int]:
     roots, stops = np.sqrt(np.ldexp(fractions, odd)), children + forest.sizes[children]
     lengths, errors = np.empty((2, len(graph)))
     for start in range(0, len(graph), _BLOCK):
-        own = slice(start, start + _BLOCK)
-        tails, heads = (forest.positions[ends[own], None] for ends in (graph.tails, graph.heads))
+        span = slice(start, start + _BLOCK)
+        tails, heads = (forest.positions[ends[span], None] for ends in (graph.tails, graph.heads))
         path = 1.0 * ((children <= tails) & (tails < stops)) - (
             (children <= heads) & (heads < stops)
         )
-        vectors = np.ldexp(path * roots[own, None], halves[own, None] - forest.grades[children])
-        lengths[own] = np.linalg.norm(vectors @ whitener, axis=1)
-        errors[own] = 2 * rounding * np.linalg.norm(abs(vectors) @ sizes, axis=1) + 1e-100
+        vectors = np.ldexp(path * roots[span, None], halves[span, None] - forest.grades[children])
+        lengths[span] = np.linalg.norm(vectors @ whitener, axis=1)
+        errors[span] = 2 * rounding * np.linalg.norm(abs(vectors) @ sizes, axis=1) + 1e-100
     lower, upper = (Fraction((lengths + side * errors).max()) ** 2 for side in (-1, 1))
     return Interval(lower / (1 + slack), upper / (1 - slack)), int(lengths.argmax())
 

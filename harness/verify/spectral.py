@@ -8,7 +8,16 @@ from typing import Any
 import numpy as np
 
 from algorithms.inputs.forests import components, heavy_forest
-from algorithms.inputs.graphs import MAX_VERTICES, Edges, as_edges, is_networkx
+from algorithms.inputs.graphs import (
+    MAX_VERTICES,
+    Edges,
+    GivenGraph,
+    Graph,
+    is_networkx,
+    is_reordered,
+    read_graph,
+    row_labels,
+)
 from harness.verify.bounds import Interval, as_interval
 from harness.verify.checks import Evidence
 from harness.verify.iterative import estimate_largest
@@ -22,7 +31,15 @@ UNBOUNDED = Fraction(10) ** 1000
 
 @dataclass(frozen=True)
 class SpectralBounds:
-    """lower L_G <= L_H <= upper L_G."""
+    """Constants with lower L_G <= L_H <= upper L_G.
+
+    Attributes
+    ----------
+    lower, upper : float
+        The constants. Their ratio is kappa.
+    evidence : {"proved", "numerical"}
+        Whether every rounding error was bounded, or they are estimates.
+    """
 
     lower: float
     upper: float
@@ -42,35 +59,81 @@ class Extremes:
         return ratio(self.largest, self.least)
 
 
-def spectral_bounds(G: Any, H: Any) -> SpectralBounds:
+def spectral_bounds(G: Graph, H: Graph) -> SpectralBounds:
     """The best constants with lower L_G <= L_H <= upper L_G, rounded outwards.
 
-    Each graph is an adjacency matrix, a Laplacian or a networkx graph, on the same vertices. H
-    need not be a subgraph. `lower` is 0 if H parts vertices that G connects, and `upper` is
-    infinite if H joins ones that G does not.
+    Parameters
+    ----------
+    G, H : array_like, sparse matrix or networkx graph
+        Adjacency matrices, Laplacians or graphs on the same vertices. H need not be a subgraph.
+        Two networkx graphs are matched by their nodes. The rows of a matrix H follow the order of
+        G's nodes. Beside a matrix G, nodes of H that are row numbers are taken as such.
+
+    Returns
+    -------
+    SpectralBounds
+        `lower` is 0 if H parts vertices that G connects, and `upper` is infinite if H joins ones
+        that G does not.
+
+    Raises
+    ------
+    ValueError
+        If either is no undirected graph as it stands: a weight is negative or not finite; some pair
+        is joined both ways, and the matrix or directed graph is not symmetric to four digits; or a
+        Laplacian's rows and columns do not sum to zero, up to the rounding of such a sum.
+
+    Notes
+    -----
+    The statement is about the Laplacians of two graphs, with their weights exactly as given:
+
+    - Loops count for nothing. Parallel edges, and repeated entries of a sparse matrix, add exactly.
+    - If no pair is joined both ways, as in a triangular matrix, each arc is an edge.
+    - Weights that no float holds, such as fractions and large integers, widen the bounds by their
+      rounding. If a pair's two directions differ slightly, the bounds hold for either weight.
+    - A Laplacian stands for the graph of its entries off the diagonal, with exact degrees. A
+      diagonal of floats is only compared with those, since it can rarely hold them exactly.
 
     Up to 4,000 vertices with edges, the bounds are `proved` and within about 1e-8 of the truth,
     for weights over up to 590 orders of magnitude, at a cost of about n^3. Above that they are
     `numerical`: iterative estimates from inside the true range, usually within 1e-3 of its ends.
 
+    Examples
+    --------
     >>> bounds = spectral_bounds(np.ones((3, 3)), [[0, 1, 0], [1, 0, 1], [0, 1, 0]])
     >>> round(bounds.lower, 9), round(bounds.upper, 9), bounds.evidence
     (0.333333333, 1.0, 'proved')
     """
-    whole, _ = as_edges(G)
-    # A matrix's vertices are 0, 1, ...; other names can only be taken in H's own order.
+    whole, part = _read_pair(G, H)
+    extremes = graph_extremes(whole.edges, part.edges)
+    # Weights within a factor of the given ones make a Laplacian within that factor.
+    whole_error, part_error = Fraction(whole.error), Fraction(part.error)
+    lower = extremes.least.lower * max(1 - part_error, Fraction(0)) / (1 + whole_error)
+    upper = _over(extremes.largest.upper * (1 + part_error), max(1 - whole_error, Fraction(0)))
+    return SpectralBounds(_down(lower), -_down(-upper), extremes.evidence)
+
+
+def _read_pair(G: Any, H: Any) -> tuple[GivenGraph, GivenGraph]:
+    whole = read_graph(G)
+    size = whole.edges.size
     nodes = list(G) if is_networkx(G) else None
-    if is_networkx(H) and nodes is None and all(node in range(whole.size) for node in H):
-        nodes = list(range(whole.size))
+    if is_networkx(H) and nodes is None:
+        # A matrix's vertices are its labels or 0, 1, ...; other names are taken in H's own order.
+        names: list[list[Any]] = [row_labels(G), list(range(size))]
+        nodes = next((each for each in names if each and set(H) <= set(each)), None)
     if nodes is not None and is_networkx(H) and (strangers := set(H) - set(nodes)):
         raise ValueError(f"H has vertices that G lacks, such as {strangers.pop()!r}")
-    part, _ = as_edges(H, nodes=nodes)
-    if whole.size != part.size:
-        raise ValueError(f"G has {whole.size:,} vertices and H has {part.size:,}")
-    extremes = graph_extremes(whole, part)
-    return SpectralBounds(
-        _down(extremes.least.lower), -_down(-extremes.largest.upper), extremes.evidence
-    )
+    if is_reordered(nodes or row_labels(G), row_labels(H)):
+        raise ValueError("G and H have the same labels in different orders; reindex H")
+    part = read_graph(H, nodes=nodes)
+    for name, given in (("G", whole), ("H", part)):
+        if given.conflict is not None:
+            raise ValueError(
+                f"nothing can be proved of {name} as it stands, since {given.conflict}. "
+                "Pass the symmetric adjacency matrix of the graph that is meant"
+            )
+    if size != part.edges.size:
+        raise ValueError(f"G has {size:,} vertices and H has {part.edges.size:,}")
+    return whole, part
 
 
 def graph_extremes(whole: Edges, part: Edges) -> Extremes:
