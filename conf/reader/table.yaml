@@ -9,3 +9,5 @@ delimiter: null  # comma, semicolon, tab, pipe or space
 decimal: null    # point or comma
 encoding: null   # such as cp1251 or shift_jis
 name: null       # the sheet of an .xlsx file, or the array of an .npz or .mat file
+member: null     # the file to read in a zip or tar archive
+drop_incomplete: false  # drop the rows that have a missing value, and say how many

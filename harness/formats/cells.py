@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from harness.errors import InputError
 from harness.formats.table import SETTING, Row
@@ -30,6 +31,17 @@ _IMAGINARY = re.compile(
 
 class Typed(str):
     """The text of a cell that a spreadsheet stores as a number. Its decimal mark is a point."""
+
+
+class Binary(Typed):
+    """The text of a float that a file stores in binary. `value` is that float."""
+
+    value: Any
+
+    def __new__(cls, value: Any) -> "Binary":
+        cell = super().__new__(cls, value)
+        cell.value = value
+        return cell
 
 
 @dataclass(frozen=True)
@@ -62,6 +74,8 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str, decimal: str | None = None) -> bool:
     """Whether the cell is spelled as a number, with this decimal mark or else with either."""
+    if not cell:
+        return False
     marks = [decimal] if decimal else _GRAMMARS
     return any(_GRAMMARS[mark].fullmatch(cell) or _terms(cell, mark) for mark in marks)
 

@@ -1,11 +1,10 @@
-"""Sorting a frame's columns into numbers, text and an index, and reading the numbers."""
-
-import re
+"""Sorting a frame's columns into numbers, text and identifiers, and reading the numbers."""
 
 import numpy as np
 
 from harness.errors import InputError
 from harness.formats.cells import (
+    Binary,
     decimal_mark,
     is_dressed_up,
     is_missing,
@@ -13,50 +12,39 @@ from harness.formats.cells import (
     is_plain,
     parse,
 )
-from harness.formats.framing import Frame, find_frame
-from harness.formats.table import SETTING, Reading, Row, Table, TableOptions, counted
+from harness.formats.framing import Frame
+from harness.formats.identifiers import counts_up, identifier_columns
+from harness.formats.table import (
+    DROP_INCOMPLETE,
+    SETTING,
+    Reading,
+    Row,
+    Table,
+    TableOptions,
+    counted,
+    listed_columns,
+    title_of,
+)
 from polynomials.exact.arrays import ExactArray
 
-_INDEX_NAME = re.compile(
-    r"|#|unnamed: 0(\.\d)?|index|idx|id|row|row_?(id|names?)|no\.|(?-i:No)|nr\.?", re.IGNORECASE
-)
-
-# Fewer rows than this may count 1, 2, 3 by chance.
-_LEAST_COUNTER = 5
+# With fewer rows than this, the last may be the sum of the others by chance.
+_LEAST_SUMMED = 6
 
 
-def read_rows(
-    rows: list[Row], options: TableOptions, reading: Reading, *, point_is_usual: bool = True
+def read_frame(
+    frame: Frame, options: TableOptions, reading: Reading, *, point_is_usual: bool = True
 ) -> Table:
-    frame = find_frame(rows, options, reading)
+    if not frame.body:
+        raise InputError("the file has no rows of numbers")
     names = frame.header or [""] * len(frame.body[0].cells)
-    columns = [[row.cells[at] for row in frame.body] for at in range(len(names))]
-    titles = [repr(name[:40]) if name else f"at index {at}" for at, name in enumerate(names)]
-    selected = options.selected(names)
-    if len(selected) < len(names):
-        reading.set_aside.append(f"{len(names) - len(selected)} of the columns, as asked")
-    present = [at for at in selected if options.columns or any(columns[at])]
-    if len(present) < len(selected):
-        reading.set_aside.append(counted(len(selected) - len(present), "empty column"))
-
-    labels = None
-    if present and not options.columns and _is_index(frame, present, options):
-        index = present.pop(0)
-        reading.set_aside.append(f"the index column {titles[index]}")
-        labels = None if _counts_up(columns[index]) else columns[index]
-        # pandas adds another index each time that a table is read and saved again.
-        present = [at for at in present if not re.fullmatch(r"Unnamed: 0(\.\d)?", names[at])]
-    text = [] if options.columns else [at for at in present if _is_text(columns[at])]
-    if text:
-        listed = ", ".join(titles[at] for at in text[:5]) + (", ..." if len(text) > 5 else "")
-        reading.set_aside.append(f"the text column{'s' * (len(text) > 1)} {listed}")
-        if labels is None and len(set(columns[text[0]])) == len(frame.body):
-            labels = columns[text[0]]
-    numeric = [at for at in present if at not in text]
-    if not numeric:
-        raise InputError("no column of numbers is left")
-
+    numeric, labels = _sort_columns(frame, names, options, reading)
     body = [Row(row.line, [row.cells[at] for at in numeric]) for row in frame.body]
+    kept = None
+    if options.drop_incomplete:
+        kept = reading.keep_complete([not any(map(is_missing, row.cells)) for row in body])
+    if kept is not None:
+        body, labels = [body[at] for at in kept], labels and [labels[at] for at in kept]
+
     decimal = options.decimal or decimal_mark(body, point_is_usual=point_is_usual)
     if decimal == "comma":
         reading.form.append("decimal commas")
@@ -66,24 +54,61 @@ def read_rows(
             try:
                 values[position, place] = _value(cell, decimal)
             except InputError as error:
-                at = numeric[place]
-                remedy = f"mend it, or leave the column out with {SETTING}.ignore=[{at}]"
-                if position == 0 and frame.header is None:
-                    remedy += f"; if the line is a header, set {SETTING}.header=true"
-                raise InputError(
-                    f"line {row.line}, column {titles[at]}: {error}; {remedy}"
-                ) from None
+                may_be_header = position == 0 and frame.header is None
+                remedy = _remedy(cell, numeric[place], options, may_be_header)
+                title = title_of(names, numeric[place])
+                raise InputError(f"line {row.line}, column {title}: {error}; {remedy}") from None
     unusual = next((c for row in body for c in row.cells if not is_plain(c)), None)
     if unusual is not None:
         reading.form.append(f"{unusual!r} taken as a number")
     exact = ExactArray.of(values)
-    if len(body) > _LEAST_COUNTER and (exact[:-1].sum() - exact[-1]).is_zero():
+    if len(body) >= _LEAST_SUMMED and (exact[:-1].sum() - exact[-1]).is_zero():
         reading.form.append(f"line {body[-1].line} kept, though it is the sum of the other rows")
-    column_names = [names[at] or str(at) for at in numeric]
-    return Table(exact, column_names, labels)
+    return Table(exact, [names[at] or str(at) for at in numeric], labels, kept)
+
+
+def _sort_columns(
+    frame: Frame, names: list[str], options: TableOptions, reading: Reading
+) -> tuple[list[int], list[str] | None]:
+    """The columns of numbers, and the rows' labels if another column has them."""
+    columns = [[row.cells[at] for row in frame.body] for at in range(len(names))]
+    selected = options.selected(names)
+    if len(selected) < len(names):
+        reading.set_aside.append(f"{len(names) - len(selected)} of the columns, as asked")
+    present = [at for at in selected if options.columns or any(columns[at])]
+    if len(present) < len(selected):
+        reading.set_aside.append(counted(len(selected) - len(present), "empty column"))
+    identifiers, text = [], []
+    if present and not options.columns:
+        identifiers = identifier_columns(frame, present, options)
+        others = sorted(set(present) - set(identifiers))
+        text = [at for at in others if at in frame.text_columns or _is_text(columns[at])]
+    for kind, places in (("index column", identifiers), ("text column", text)):
+        if places:
+            reading.set_aside.append(listed_columns(kind, names, places))
+    reading.labels = [(names[at], columns[at]) for at in sorted(identifiers + text)]
+    numeric = sorted(set(present) - {*identifiers, *text})
+    if not numeric:
+        raise InputError(f"no column of numbers is left; to name some, set {SETTING}.columns")
+    labels = [columns[at] for at in identifiers if not counts_up(columns[at])]
+    labels += [columns[at] for at in text[:1] if len(set(columns[at])) == len(frame.body)]
+    return numeric, labels[0] if labels else None
+
+
+def _remedy(cell: str, column: int, options: TableOptions, may_be_header: bool) -> str:
+    remedy = "mend it, or "
+    if is_missing(cell):
+        remedy += f"{DROP_INCOMPLETE} or "
+    ignored = ",".join(map(str, [*options.ignore, column]))
+    remedy += f"leave the column out with {SETTING}.ignore=[{ignored}]"
+    return (
+        f"{remedy}; if the line is a header, set {SETTING}.header=true" if may_be_header else remedy
+    )
 
 
 def _value(cell: str, decimal: str) -> object:
+    if isinstance(cell, Binary) and np.isfinite(cell.value):
+        return cell.value
     value = parse(cell, decimal)
     if value is not None:
         return value
@@ -104,32 +129,3 @@ def _is_text(cells: list[str]) -> bool:
         if 5 * numbers > len(filled):
             return False
     return bool(filled)
-
-
-def _counts_up(cells: list[str]) -> bool:
-    return any(all(cell == str(at) for at, cell in enumerate(cells, base)) for base in (0, 1))
-
-
-def _is_index(frame: Frame, present: list[int], options: TableOptions) -> bool:
-    first = present[0]
-    if any(frame.body[0].cells[:first]):
-        return False
-    if options.index is not None:
-        return options.index
-    cells = [row.cells[first] for row in frame.body]
-    if len(present) == 1 or not all(cell.isdigit() for cell in cells):
-        return False
-    name = None if frame.header is None else frame.header[first]
-    is_counter = _counts_up(cells) and len(cells) >= _LEAST_COUNTER
-    if name is None:
-        return is_counter
-    # A title with one word too few would pass for R's header.
-    is_doubtful = frame.header_is_short and not _counts_up(cells)
-    if _INDEX_NAME.fullmatch(name) and not is_doubtful:
-        return True
-    if is_counter or is_doubtful:
-        raise InputError(
-            f"the first column, from line {frame.body[0].line} on, could be an index or data; "
-            f"set {SETTING}.index=true or {SETTING}.index=false"
-        )
-    return False

@@ -3,10 +3,11 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain
 
 from harness.errors import InputError
 from harness.formats.cells import is_missing, is_number
+from harness.formats.source import MAX_COMMENTS, Line, require_short_line
 from harness.formats.table import DELIMITERS, SETTING, Reading, Row, TableOptions, counted
 from polynomials.exact.arrays import MAX_ENTRIES
 from polynomials.limits import require_at_most
@@ -16,8 +17,6 @@ _WORD = re.compile(r'"([^"]*)"|(#\s.*)|(\S+)')
 _SPACED_COMPLEX = re.compile(r" +([+-]) +([0-9.eE+-]+[ij])")
 _NEEDS_CARE = re.compile(r'["#]| [+-] ')
 _SAMPLE_LINES = 100
-
-Line = tuple[int, str]
 
 
 def split_rows(text: str, options: TableOptions, reading: Reading) -> tuple[list[Row], str]:
@@ -44,9 +43,16 @@ def split_rows(text: str, options: TableOptions, reading: Reading) -> tuple[list
 
 
 def numbered_lines(text: str, options: TableOptions) -> tuple[Iterator[Line], str | None]:
-    """The lines one at a time, and the delimiter if a setting or Excel's `sep=` line names it."""
-    matches = islice(enumerate(re.finditer(r"(?m)^.*$", text), start=1), options.skip_lines, None)
-    lines = ((number, match[0]) for number, match in matches)
+    """The lines that are not empty, and the delimiter if a setting or Excel's `sep=` names it."""
+
+    def numbered() -> Iterator[Line]:
+        number = 1
+        for match in re.finditer(r"\n*+(.*)", text):
+            number += match.start(1) - match.start()
+            if match[1] and number > options.skip_lines:
+                yield number, match[1]
+
+    lines = numbered()
     first = next(lines, (0, ""))
     declared = re.fullmatch(r'"?sep=(.)"?\W*', first[1], re.IGNORECASE)
     delimiter = DELIMITERS.get(options.delimiter or "") or (declared[1] if declared else None)
@@ -71,17 +77,19 @@ def is_comment(line: str) -> bool:
 def records(lines: Iterable[Line], delimiter: str, comments: list[Line] | None) -> Iterator[Row]:
     remaining = iter(lines)
     for number, line in remaining:
+        require_short_line(len(line))
         if not line.strip():
             continue
         if comments is not None and is_comment(line):
             comments.append((number, line))
+            require_at_most("the number of comment lines", len(comments), MAX_COMMENTS)
         elif delimiter == " " and not _NEEDS_CARE.search(line):
             yield Row(number, line.split())
         elif delimiter == " ":
             line = _SPACED_COMPLEX.sub(r"\1\2", line)
             words = (match for match in _WORD.finditer(line) if not match[2])
             yield Row(number, [match[3] or match[1].strip() for match in words])
-        elif '"' not in line:
+        elif '"' not in line or len(delimiter) > 1:
             yield Row(number, [cell.strip() for cell in line.split(delimiter)])
         else:
             yield Row(number, _quoted_record(number, line, remaining, delimiter))
@@ -92,7 +100,10 @@ def _quoted_record(number: int, line: str, remaining: Iterator[Line], delimiter:
 
     def feed() -> Iterator[str]:
         yield line + "\n"
-        yield from (text + "\n" for _, text in remaining)
+        previous = number
+        for following, text in remaining:
+            yield "\n" * (following - previous - 1) + text + "\n"
+            previous = following
         raise csv.Error
 
     try:

@@ -18,17 +18,19 @@ _SAMPLE_ROWS = 200
 
 @dataclass(frozen=True)
 class Frame:
-    """Rows of equal width, and their header if there is one."""
+    """Rows of equal width, and their header if there is one.
+
+    `text_columns` are those that the file declares to be text or categories.
+    """
 
     header: list[str] | None
     body: list[Row]
     header_is_short: bool = False
+    text_columns: frozenset[int] = frozenset()
 
 
 def find_frame(rows: list[Row], options: TableOptions, reading: Reading) -> Frame:
     filled = [row for row in rows if any(row.cells)]
-    if len(filled) < len(rows):
-        reading.set_aside.append(counted(len(rows) - len(filled), "empty row"))
     with_numbers = [row for row in filled if any(map(is_number, row.cells))]
     if not with_numbers:
         raise InputError("the file has no rows of numbers")
@@ -57,6 +59,14 @@ def find_frame(rows: list[Row], options: TableOptions, reading: Reading) -> Fram
     body = [_fitted(row, width, used) for row in body]
     if header is None and options.header is None and is_numeric_header(body, numeric):
         header, body = body[0], body[1:]
+    empty = [row for row in rows if not any(row.cells)]
+    if options.drop_incomplete and body:
+        # Among the data, a row of empty cells is an incomplete one, and has a number like the rest.
+        within = [row for row in empty if body[0].line < row.line < body[-1].line]
+        body = sorted(body + [Row(row.line, [""] * width) for row in within], key=lambda r: r.line)
+        empty = empty[len(within) :]
+    if empty:
+        reading.set_aside.append(counted(len(empty), "empty row"))
     reading.form.append("no header" if header is None else f"header on line {header.line}")
     if header is None:
         return Frame(None, body)

@@ -3,22 +3,26 @@
 import re
 
 import numpy as np
+import pandas as pd
 
-from harness.errors import InputError
-from harness.formats import binary
-from harness.formats.graphs import markup
-from harness.formats.graphs.arcs import GraphFile, GraphOptions
-from harness.formats.graphs.edge_columns import end_columns
-from harness.formats.graphs.read import read_graph
-from harness.formats.read_table import read_rows_only
-from harness.formats.source import Source, decode
+from harness.errors import InputError, as_input_error
+from harness.formats import arff, binary, read_table
+from harness.formats.archives import zip_names
+from harness.formats.containers.data_frames import is_parquet, is_stata, names_of
+from harness.formats.containers.sheets import is_workbook
+from harness.formats.graphs.arcs import GraphFile, GraphOptions, GraphReading
+from harness.formats.graphs.column_names import are_two_kinds, end_columns
+from harness.formats.graphs.read import DECLARED_FORMATS, decode_graph, load_graph, size_of
+from harness.formats.source import Source, unpacked
 from harness.formats.table import Reading, Table
 
-_GRAPH_NAME = re.compile(r"^out\.|\.(graph|metis|gml|graphml|edges|edgelist|el)(\.gz)?$", re.I)
+_AS_GRAPH, _AS_TABLE = "experiment.graph=true", "experiment.graph=false"
+_GRAPH_NAME = re.compile(r"^out\.|\.(graph|metis|gml|graphml|gexf|edges|edgelist|el)$")
 _GRAPH_TEXT = re.compile(
-    r"<(\w+:)?graphml\b|^%+\s*(a?sym|bip) |^#.*\bNodes:|MatrixMarket.*coordinate.*\ssymmetric",
+    r"^%+\s*(a?sym|bip) |^#.*\bNodes:|MatrixMarket.*coordinate.*\ssymmetric",
     re.IGNORECASE | re.MULTILINE,
 )
+_GRAPH_ARRAY = re.compile(r"edge_index\.npy|adj\w*[_.]indptr\.npy")
 _LEAST_EDGES = 5
 
 
@@ -26,49 +30,86 @@ def read_either(
     source: Source, options: GraphOptions, *, is_graph: bool | None
 ) -> tuple[GraphFile | Table, str]:
     """With `is_graph` None, a graph if the file says that it is one. If it might be, this asks."""
-    if is_graph or (is_graph is None and _declares_a_graph(source, options)):
-        return read_graph(source, options)
-    try:
-        table, description = read_rows_only(source, options)
-    except InputError as error:
-        hint = "; if it is a graph, set experiment.graph=true" * (is_graph is None)
-        raise InputError(f"{error}{hint}") from None
-    if is_graph is None and (kind := _resemblance(table, description)):
-        raise InputError(
-            f"{source.name} could be a table or {kind}; set experiment.graph=true or "
-            "experiment.graph=false"
+    reading = GraphReading()
+    with as_input_error(source.name):
+        file = unpacked(source, options, reading)
+        is_told = options.format or options.ends or options.two_sided or options.weight is not None
+        is_certain = is_graph or (
+            is_graph is None and (is_told or _is_a_graph_format(file, options))
         )
-    return table, description
+        if is_certain or (is_graph is None and _names_two_ends(file, options)):
+            reading.if_table, reading.may_be_table = "" if is_graph else _AS_TABLE, not is_certain
+            graph = load_graph(file, options, reading)
+            return graph, reading.line(source.name, size_of(graph))
+        try:
+            table = read_table.load_table(file, options, reading)
+            read_table.require_rows(table)
+        except InputError as error:
+            hint = f"; if it is a graph, set {_AS_GRAPH}" if is_graph is None else ""
+            raise InputError(f"{error}{hint}") from None
+    if is_graph is None and (kind := _resemblance(table, reading)):
+        raise InputError(
+            f"{source.name} could be a table or {kind}; set {_AS_GRAPH} or {_AS_TABLE}"
+        )
+    return table, reading.line(source.name, read_table.size_of(table))
 
 
-def _declares_a_graph(source: Source, options: GraphOptions) -> bool:
-    if options.format or options.weight is not None or _GRAPH_NAME.search(source.name):
-        return True
+def _text_of(source: Source, options: GraphOptions) -> str:
+    """Empty for an array, and for anything that the table reader will explain."""
     try:
-        if binary.is_workbook(source):
-            rows = [row.cells for row in binary.load_binary(source, options, Reading())[:5]]
-            return any(map(end_columns, rows))
-        text = decode(source.content, options.encoding)[0][:10_000]
+        return decode_graph(source, options)[0]
     except InputError:
-        return False  # an array, or something that the table reader will explain
+        return ""
+
+
+def _is_a_graph_format(source: Source, options: GraphOptions) -> bool:
+    if _GRAPH_NAME.search(source.plain_name):
+        return True
+    if options.name is None and any(map(_GRAPH_ARRAY.fullmatch, zip_names(source.content))):
+        return True
+    text = _text_of(source, options)
+    is_declared = any(is_it(text) for _, is_it, _ in DECLARED_FORMATS)
+    return is_declared or _GRAPH_TEXT.search(text[:10_000]) is not None
+
+
+def _names_two_ends(source: Source, options: GraphOptions) -> bool:
+    if is_workbook(source.content) or is_parquet(source) or is_stata(source):
+        found = binary.load_binary(source, options, Reading())
+        rows = (
+            [names_of(found)] if isinstance(found, pd.DataFrame) else [r.cells for r in found[:5]]
+        )
+        return any(map(end_columns, rows))
+    text = _text_of(source, options)[:10_000]
     lines = [re.findall(r"\w+", line) for line in text.splitlines()[:10]]
-    is_named = any(len(words) <= 6 and end_columns(words) for words in lines)
-    return bool(is_named or _GRAPH_TEXT.search(text) or markup.GML.search(text))
+    return not arff.is_arff(text) and any(len(each) <= 6 and end_columns(each) for each in lines)
 
 
-def _resemblance(table: Table, description: str) -> str | None:
+def _resemblance(table: Table, reading: Reading) -> str | None:
     values, (rows, columns) = table.values, table.values.shape
-    if values.imag is not None or rows < _LEAST_EDGES:
+    if values.imag is not None or max(rows, columns) < _LEAST_EDGES:
         return None
     numbers = values.real
     if rows == columns and np.array_equal(numbers, numbers.T) and np.triu(numbers, 1).any():
         is_adjacency = not numbers.diagonal().any() and numbers.min() >= 0
         return "a graph's matrix" if is_adjacency or not numbers.sum(axis=1).any() else None
-    if columns == 1 and "the text columns" in description:
+    whole = [
+        not (column % values.denominator).any() and column.min() >= 0 for column in numbers.T[:4]
+    ]
+    if rows == 2:
+        is_whole = not (numbers % values.denominator).any() and numbers.min() >= 0
+        return "an edge index" if is_whole and _pair_up(*numbers) else None
+    names = [name for name, _ in reading.labels] + (table.column_names or [])
+    if rows < _LEAST_EDGES or columns > 4:
+        return None
+    if (columns == 1 and len(reading.labels) > 1) or (len(names) > 1 and are_two_kinds(*names[:2])):
+        return "an edge list" if columns <= 2 else None
+    if 2 <= columns <= 3 and all(whole[:2]) and _pair_up(*numbers.T[:2]):
         return "an edge list"
-    if columns in (2, 3) and not (numbers[:, :2] % values.denominator).any() and numbers.min() >= 0:
-        tails, heads = numbers[:, 0], numbers[:, 1]
-        shared = set(tails) & set(heads)
-        if (tails != heads).all() and 2 * len(shared) >= len({*tails, *heads}):
-            return "an edge list"
-    return None
+    # The ends may follow a time, or the edge's own number.
+    is_ordered = columns > 2 and all(whole[:3]) and (numbers[1:, 0] >= numbers[:-1, 0]).all()
+    return "an edge list" if is_ordered and _pair_up(*numbers.T[1:3]) else None
+
+
+def _pair_up(tails: np.ndarray, heads: np.ndarray) -> bool:
+    shared = set(tails) & set(heads)
+    return bool((tails != heads).all()) and 2 * len(shared) >= len({*tails, *heads})

@@ -1,10 +1,11 @@
-"""Matrix Market files."""
+"""Matrix Market files. scipy's reader rounds every decimal, and keeps no line numbers."""
 
 import re
 from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,14 @@ import scipy.sparse
 from algorithms.inputs.graphs import Edges
 from harness.errors import InputError, as_input_error
 from harness.formats.cells import Complex, parse
+from harness.formats.source import Source, filled_lines
 from harness.formats.table import Row
 from polynomials.exact.arrays import MAX_ENTRIES
 from polynomials.limits import require_at_most
 
-_BANNER = re.compile(r"\s*%{1,2}\s*MatrixMarket\b", re.IGNORECASE)
+_BANNER = re.compile(r"\s*+%{1,2}\s*+MatrixMarket\b", re.IGNORECASE)
 _KINDS = re.compile(
-    r"\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"
+    r"\s+matrix\s+(coordinate|array)\s+(real|double|(?:unsigned-)?integer|complex|pattern)"
     r"\s+(general|symmetric|skew-symmetric|hermitian)\b",
     re.IGNORECASE,
 )
@@ -28,6 +30,10 @@ _MIRROR_SIGNS = {"symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (
 
 
 Number = Callable[[int, str], Any]
+
+
+class MissingSizeError(InputError):
+    """The file has no line of sizes, though its entries may still be a list of edges."""
 
 
 @dataclass(slots=True)
@@ -41,16 +47,23 @@ class Entry:
 
 @dataclass(frozen=True)
 class MatrixMarket:
-    """A file's entries as they are stored, with indices from 0."""
+    """A file's entries as they are stored, with indices from 0.
+
+    `declared` is the number of entries on the size line, or None if the file is dense.
+    """
 
     shape: tuple[int, int]
     field: str
     symmetry: str
     entries: Iterator[Entry]
+    declared: int | None = None
+    size_line: int = 0
 
     def dense(self) -> np.ndarray:
         """The whole matrix. Entries that are given twice add up."""
         require_at_most("the number of entries", self.shape[0] * self.shape[1], MAX_ENTRIES)
+        if 0 in self.shape:
+            raise InputError(f"a matrix of shape {self.shape} has no entries")
         real, imag = np.zeros((2, *self.shape), dtype=object)
         for entry in self._with_mirror_images():
             real[entry.row, entry.column] += entry.real
@@ -66,7 +79,7 @@ class MatrixMarket:
             real.append(entry.real)
             imag.append(entry.imag)
         values = np.array(real) + 1j * np.array(imag) if any(imag) else np.array(real)
-        return scipy.sparse.csc_array((values, (rows, columns)), shape=self.shape)
+        return scipy.sparse.coo_array((values, (rows, columns)), shape=self.shape)
 
     def _with_mirror_images(self) -> Iterator[Entry]:
         stored = set()
@@ -85,8 +98,12 @@ class MatrixMarket:
                 )
 
 
-def is_matrix_market(name: str, text: str) -> bool:
-    return _BANNER.match(text) is not None or name.lower().endswith((".mtx", ".mtx.gz"))
+def has_banner(text: str) -> bool:
+    return _BANNER.match(text) is not None
+
+
+def is_matrix_market(source: Source, text: str) -> bool:
+    return has_banner(text) or source.plain_name.endswith(".mtx")
 
 
 def read_matrix_market(text: str, number: Number) -> MatrixMarket:
@@ -94,22 +111,52 @@ def read_matrix_market(text: str, number: Number) -> MatrixMarket:
     banner = _BANNER.match(text)
     kinds = banner and _KINDS.match(text, banner.end())
     if not kinds:
-        raise InputError("the banner is not like '%%MatrixMarket matrix coordinate real general'")
+        raise InputError(
+            f"the banner is {'damaged' if banner else 'missing'}; the first line must be like "
+            "'%%MatrixMarket matrix coordinate real general'"
+        )
     layout, field, symmetry = (kind.lower() for kind in kinds.groups())
-    rows = (
-        Row(at, line.split())
-        for at, line in enumerate(text.split("\n"), start=1)
-        if line.strip() and not line.lstrip().startswith(("%", "#"))
+    rows: Iterator[Row] = (
+        Row(at, line.split()) for at, line in filled_lines(text, comments=("%", "#"))
     )
     size = next(rows, None)
     if size is None:
         raise InputError("the file ends before its size line")
+    if layout == "coordinate" and (commented := _size_in_comment(text, size)):
+        size, rows = commented, chain([size], rows)
+    elif layout == "coordinate" and not _is_size_line(size):
+        raise MissingSizeError(
+            f"the size line, 'rows columns entries', is missing before line {size.line}"
+        )
     _require_width(size, 3 if layout == "coordinate" else 2)
     height, width, *declared = (_whole(size, cell) for cell in size.cells)
     if symmetry != "general" and height != width:
         raise InputError(f"line {size.line}: a {symmetry} matrix must be square")
     entries = _entries(rows, (height, width), declared, field, symmetry, number)
-    return MatrixMarket((height, width), field, symmetry, entries)
+    count = declared[0] if declared else None
+    return MatrixMarket((height, width), field, symmetry, entries, count, size.line)
+
+
+def _is_size_line(row: Row) -> bool:
+    return len(row.cells) == 3 and all(map(str.isdigit, row.cells))
+
+
+def _size_in_comment(text: str, first: Row) -> Row | None:
+    """Network Repository puts the sizes in the last comment, some with the entries' count first.
+
+    That is believed if it counts the entries rightly, and the first row does not.
+    """
+    above = [line for _, line in takewhile(lambda each: each[0] < first.line, filled_lines(text))]
+    cells = above[-1].lstrip("%# ").split() if above else []
+    if not _is_size_line(Row(0, cells)) or cells == first.cells:
+        return None
+    count = sum(1 for _ in filled_lines(text, comments=("%", "#")))
+    if _is_size_line(first) and first.cells[2] == str(count - 1) and cells[2] != str(count):
+        return None
+    for sizes in (cells, [*cells[1:], cells[0]]):
+        if sizes[2] == str(count):
+            return Row(first.line - 1, sizes)
+    return None
 
 
 def _entries(

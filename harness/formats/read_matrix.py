@@ -5,13 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import scipy.sparse
 
 from harness.errors import InputError, as_input_error
-from harness.formats import binary
-from harness.formats.matrix_market import float_real, is_matrix_market, read_matrix_market
+from harness.formats import binary, libsvm
+from harness.formats.containers.sheets import is_workbook
+from harness.formats.matrix_market import (
+    MatrixMarket,
+    float_real,
+    is_matrix_market,
+    read_matrix_market,
+)
 from harness.formats.read_table import read_rows_only
-from harness.formats.source import Source, decode
+from harness.formats.source import Source, decode, unpacked
 from harness.formats.table import SETTING, Reading, TableOptions
 from polynomials.exact.arrays import MAX_ENTRIES
 from polynomials.limits import require_at_most
@@ -35,11 +42,15 @@ class NamedMatrix:
 
 
 def read_matrix(source: Source, options: TableOptions) -> tuple[NamedMatrix, str]:
+    """The matrix, and one line that says what was read and what was set aside."""
     reading = Reading()
     with as_input_error(source.name):
-        array = _large_array(source, options, reading)
-        if array is not None and (options.columns or options.ignore):
-            raise InputError(f"{SETTING}.columns and ignore need at most {MAX_ENTRIES:,} entries")
+        array = _large_array(unpacked(source, options, reading), options, reading)
+        if array is not None and (options.columns or options.ignore or options.drop_incomplete):
+            raise InputError(
+                f"{SETTING}.columns, ignore and drop_incomplete need at most "
+                f"{MAX_ENTRIES:,} entries"
+            )
     if array is None:
         table, description = read_rows_only(source, options)
         return NamedMatrix(table.values, table.column_names), description
@@ -48,15 +59,21 @@ def read_matrix(source: Source, options: TableOptions) -> tuple[NamedMatrix, str
 
 
 def _large_array(source: Source, options: TableOptions, reading: Reading) -> Any:
-    """None unless the file is an array or Matrix Market, with too many entries to hold exactly."""
-    found = None if binary.is_workbook(source) else binary.load_binary(source, options, reading)
-    if found is None and not binary.is_workbook(source):
+    """None unless the file is an array or a sparse text, with too many entries to hold exactly."""
+    if is_workbook(source.content):
+        return None
+    found = binary.load_binary(source, options, reading)
+    if found is None:
         text = decode(source.content, options.encoding)[0]
-        if is_matrix_market(source.name, text):
+        if is_matrix_market(source, text):
             reading.form.append("Matrix Market")
             found = read_matrix_market(text, float_real)
-    if found is None or len(found.shape) != 2 or math.prod(found.shape) <= MAX_ENTRIES:
+        elif not options.delimiter and libsvm.is_libsvm(source, text):
+            found = libsvm.read_libsvm(text, float_real, options, reading)[0]
+    if found is None or isinstance(found, pd.DataFrame):
+        return None
+    if len(found.shape) != 2 or math.prod(found.shape) <= MAX_ENTRIES:
         return None
     require_at_most("the larger of the numbers of rows and columns", max(found.shape), _MAX_SIDE)
-    found = found.sparse() if hasattr(found, "sparse") else found
+    found = found.sparse() if isinstance(found, MatrixMarket) else found
     return scipy.sparse.csc_array(found) if scipy.sparse.issparse(found) else found

@@ -1,13 +1,17 @@
 """Reading a table from any of its formats. The content decides which, not the file's name."""
 
-import numpy as np
+from dataclasses import replace
+
+import pandas as pd
 
 from harness.errors import InputError, as_input_error
-from harness.formats import binary
-from harness.formats.columns import read_rows
+from harness.formats import arff, binary, libsvm, meshes
+from harness.formats.columns import read_frame
+from harness.formats.containers.data_frames import as_frame
 from harness.formats.delimited import split_rows
+from harness.formats.framing import find_frame
 from harness.formats.matrix_market import exact_real, is_matrix_market, read_matrix_market
-from harness.formats.source import Source, decode
+from harness.formats.source import Source, decode, unpacked
 from harness.formats.table import Reading, Table, TableOptions, counted
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import psd_stack
@@ -17,22 +21,28 @@ def read_table(source: Source, options: TableOptions) -> tuple[Table, str]:
     """The table, and one line that says what was read and what was set aside."""
     reading = Reading()
     with as_input_error(source.name):
-        found = _read(source, options, reading)
-        table = found if isinstance(found, Table) else binary.array_table(found, options)
-        if table.values.is_zero():
-            raise InputError("every entry is zero, so there is nothing to work on")
-    count, *rest = table.values.shape
-    size = f"{counted(count, 'row')} of {counted(rest[0], 'number')}"
-    if len(rest) == 2:
-        size = f"{count:,} matrices of size {rest[0]} x {rest[1]}"
-    return table, reading.line(source.name, size)
+        table = load_table(unpacked(source, options, reading), options, reading)
+    return table, reading.line(source.name, size_of(table))
 
 
 def read_rows_only(source: Source, options: TableOptions) -> tuple[Table, str]:
+    """As `read_table`, but a stack of matrices is refused."""
     table, description = read_table(source, options)
-    if len(table.values.shape) == 3:
-        raise InputError(f"{source.name} is a stack of matrices, which experiment=psd_sums takes")
+    with as_input_error(source.name):
+        require_rows(table)
     return table, description
+
+
+def require_rows(table: Table) -> None:
+    if len(table.values.shape) == 3:
+        raise InputError("the file is a stack of matrices, where a table of rows is needed")
+
+
+def size_of(table: Table) -> str:
+    count, *rest = table.values.shape
+    if len(rest) == 2:
+        return f"{count:,} matrices of size {rest[0]} x {rest[1]}"
+    return f"{counted(count, 'row')} of {counted(rest[0], 'number')}"
 
 
 def semidefinite_stack(
@@ -48,16 +58,38 @@ def semidefinite_stack(
     return stack
 
 
-def _read(source: Source, options: TableOptions, reading: Reading) -> Table | np.ndarray:
+def load_table(source: Source, options: TableOptions, reading: Reading) -> Table:
+    """`source` is no archive."""
     found = binary.load_binary(source, options, reading)
-    if found is not None:
-        return read_rows(found, options, reading) if isinstance(found, list) else found
+    if found is None:
+        table = _text_table(source, options, reading)
+    elif isinstance(found, list):
+        table = read_frame(find_frame(found, options, reading), options, reading)
+    elif isinstance(found, pd.DataFrame):
+        table = read_frame(as_frame(found), options, reading)
+    else:
+        table = binary.array_table(found, options, reading)
+    if table.values.is_zero():
+        raise InputError("every entry is zero, so there is nothing to work on")
+    return table
+
+
+def _text_table(source: Source, options: TableOptions, reading: Reading) -> Table:
     text, encoding = decode(source.content, options.encoding)
     reading.form.append(encoding)
-    if is_matrix_market(source.name, text):
+    if is_matrix_market(source, text):
         reading.form.append("Matrix Market")
-        return read_matrix_market(text, exact_real).dense()
+        return binary.array_table(read_matrix_market(text, exact_real).dense(), options, reading)
+    if arff.is_arff(text):
+        reading.form.append("ARFF")
+        return read_frame(arff.read_arff(text, options), options, reading)
+    if not options.delimiter and (form := meshes.mesh_format(source, text)):
+        return read_frame(meshes.read_points(form, text, options, reading), options, reading)
+    if not options.delimiter and libsvm.is_libsvm(source, text):
+        features, base = libsvm.read_libsvm(text, exact_real, options, reading)
+        table = binary.array_table(features.dense(), options, reading)
+        return replace(table, column_names=[str(int(at) + base) for at in table.column_names or []])
     rows, delimiter = split_rows(text, options, reading)
     # Semicolons come from the places where a point may group thousands.
     usual = delimiter != ";" or all(len(row.cells) == 1 for row in rows)
-    return read_rows(rows, options, reading, point_is_usual=usual)
+    return read_frame(find_frame(rows, options, reading), options, reading, point_is_usual=usual)

@@ -1,13 +1,18 @@
 """What the table readers take and give."""
 
+import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from harness.errors import InputError, require_between, require_one_of
 from polynomials.exact.arrays import ExactArray
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 SETTING = "experiment.read"
+DROP_INCOMPLETE = f"drop such rows with {SETTING}.drop_incomplete=true"
 
 
 @dataclass
@@ -24,6 +29,8 @@ class TableOptions:
     decimal: str | None = None
     encoding: str | None = None
     name: str | None = None
+    member: str | None = None
+    drop_incomplete: bool = False
 
     def __post_init__(self) -> None:
         require_one_of(f"{SETTING}.delimiter", self.delimiter, [None, *DELIMITERS])
@@ -55,10 +62,24 @@ class Row:
 
 @dataclass
 class Reading:
-    """What a reader found out on its way, for the line that tells the user."""
+    """What a reader found out on its way, for the line that tells the user.
+
+    `labels` has the name and the cells of each column that was set aside as text or identifiers.
+    """
 
     form: list[str] = field(default_factory=list)
     set_aside: list[str] = field(default_factory=list)
+    labels: list[tuple[str, list[str]]] = field(default_factory=list)
+
+    def keep_complete(self, is_complete: list[bool]) -> list[int] | None:
+        """The numbers of the complete rows, or None if all are. The others are counted."""
+        kept = [row for row, is_kept in enumerate(is_complete) if is_kept]
+        if not kept:
+            raise InputError(
+                f"every row has a missing value; leave out columns with {SETTING}.ignore"
+            )
+        self.set_aside.append(counted(len(is_complete) - len(kept), "incomplete row"))
+        return kept if len(kept) < len(is_complete) else None
 
     def line(self, name: str, size: str) -> str:
         aside = f"; set aside {', '.join(self.set_aside)}" if self.set_aside else ""
@@ -69,16 +90,19 @@ class Reading:
 class Table:
     """Exact values: a matrix, or a stack of matrices. Labels are the file's own, if it has any.
 
-    A column without a name is called by its place in the file.
+    A column without a name is called by its place in the file. If incomplete rows were dropped,
+    `row_numbers` has each remaining row's number among the file's rows of data, from 0.
     """
 
     values: ExactArray
     column_names: list[str] | None = None
     row_labels: list[str] | None = None
+    row_numbers: list[int] | None = None
 
     def answer(self, rows: Any, **columns: Any) -> dict[str, Any]:
         """These rows of arrays that have an entry for every row, with the table's own labels."""
-        answer = {"row": rows} | {name: values[rows] for name, values in columns.items()}
+        numbers = rows if self.row_numbers is None else np.array(self.row_numbers)[rows]
+        answer = {"row": numbers} | {name: values[rows] for name, values in columns.items()}
         if self.row_labels is not None:
             answer["label"] = [self.row_labels[row] for row in rows]
         return answer
@@ -88,11 +112,34 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def title_of(names: list[str], at: int) -> str:
+    """How a message refers to a column."""
+    return repr(names[at][:40]) if names[at] else f"at index {at}"
+
+
+def name_of(names: list[str], at: int) -> str:
+    """What a setting calls a column."""
+    return repr(names[at][:40]) if names[at] else str(at)
+
+
+def listed_columns(kind: str, names: list[str], places: list[int]) -> str:
+    titles = ", ".join(title_of(names, at) for at in places[:5])
+    more = f" and {len(places) - 5:,} more" if len(places) > 5 else ""
+    return f"the {kind}{'s' * (len(places) > 1)} {titles}{more}"
+
+
+def words_of(name: str) -> list[str]:
+    """In lower case: userId, user_id and 'User ID' all give ['user', 'id']."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
+    return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
+
+
 def position_of(key: Any, names: list[str]) -> int:
     if type(key) is int and -len(names) <= key < len(names):
         return key % len(names)
-    if str(key) in names:
-        return names.index(str(key))
+    composed = [unicodedata.normalize("NFC", name) for name in [*names, str(key)]]
+    if composed[-1] in composed[:-1]:
+        return composed.index(composed[-1])
     raise InputError(
         f"there is no column {key!r}; give a name from the header or an index from 0 to "
         f"{len(names) - 1}"

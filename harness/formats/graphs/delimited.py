@@ -3,43 +3,61 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 
 from harness.errors import InputError
 from harness.formats import delimited
 from harness.formats.cells import is_number
-from harness.formats.graphs import matrices
+from harness.formats.graphs import grids, printed
 from harness.formats.graphs.arcs import GraphFile, GraphOptions, GraphReading
-from harness.formats.graphs.edge_columns import Dialect, end_columns
-from harness.formats.graphs.edge_list import SAMPLE_ROWS, read_edge_list
+from harness.formats.graphs.bulk import read_in_bulk
+from harness.formats.graphs.edge_list import read_edge_list
+from harness.formats.graphs.sample import SAMPLE_ROWS, Dialect
+from harness.formats.source import Line, require_short_line, start_of_line
 from harness.formats.table import SETTING, Row, counted
 
 # How networkx writes an edge's attributes.
-_ATTRIBUTES = re.compile(r"([ ,;\t])\{('.*)?\}[ \t]*$", re.MULTILINE)
-MATRIX_OR_EDGES = (
-    f"the file could be a matrix or a list of edges; set {SETTING}.format=matrix or "
-    f"{SETTING}.format=edges"
-)
+_ATTRIBUTES = re.compile(r"([ ,;\t])\{('[^\n]{0,10000})?\}[ \t]*+$", re.MULTILINE)
+KONECT = re.compile(r"\s*+%\s*+(sym|asym|bip)\s+(\w+)")
+_LONGEST_SAMPLED_LINE = 10_000
 
 
-def read_text(text: str, options: GraphOptions, reading: GraphReading) -> GraphFile:
+def read_text(name: str, text: str, options: GraphOptions, reading: GraphReading) -> GraphFile:
     if _ATTRIBUTES.search(text[:10_000]):
-        text, options = _without_attributes(text, options, reading), replace(options, weight=None)
+        text = _without_attributes(text, options, reading)
+        options = replace(options, weight=-1 if reading.weights else None)
     lines, delimiter = delimited.numbered_lines(text, options)
-    opening = list(islice(lines, SAMPLE_ROWS))
-    useful = [line for _, line in opening if line.strip() and not delimited.is_comment(line)]
-    delimiter = delimiter or _delimiter(useful)
-    reading.form.append(delimited.describe(delimiter))
-    comments: list[delimited.Line] = []
-    rows = delimited.records(
-        chain(opening, lines), delimiter, None if options.comments is False else comments
-    )
-    konect = re.match(r"\s*%\s*(sym|asym|bip)\s+(\w+)", text)
-    dialect = Dialect(
-        konect.groups() if konect else (), delimiter != ";", comments, text, delimiter
-    )
-    graph = read_rows(rows, options, reading, dialect)
+    opening, useful = list[Line](), list[str]()
+    for number, line in islice(lines, 100 * SAMPLE_ROWS):
+        require_short_line(len(line))
+        opening.append((number, line))
+        if line.strip() and not delimited.is_comment(line):
+            useful.append(line)
+        if len(useful) == SAMPLE_ROWS:
+            break
+    comments: list[Line] = []
+    konect = KONECT.match(text)
+    dialect = Dialect(name, konect.groups() if konect else (), comments=comments)
+    if not delimiter and (notation := printed.notation_of(useful)):
+        reading.form.append(f"written with {notation[0]}")
+        rows = printed.printed_rows(chain(opening, lines), notation[1], comments)
+        graph = read_edge_list(rows, options, reading, dialect)
+    else:
+        delimiter = delimiter or _delimiter([line[:_LONGEST_SAMPLED_LINE] for line in useful])
+        reading.form.append(delimited.describe(delimiter))
+        rows = delimited.records(
+            chain(opening, lines), delimiter, None if options.comments is False else comments
+        )
+        dialect = replace(
+            dialect,
+            point_is_usual=delimiter != ";",
+            spread=_spread(text, opening[-1][0], delimiter) if len(useful) == SAMPLE_ROWS else [],
+            bulk=partial(read_in_bulk, text, delimiter),
+        )
+        graph = read_rows(rows, options, reading, dialect)
     if comments:
         reading.set_aside.append(counted(len(comments), "comment line"))
     # Vertices may be hashtags, and then a comment looks just like an edge.
@@ -53,6 +71,18 @@ def read_text(text: str, options: GraphOptions, reading: GraphReading) -> GraphF
     return graph
 
 
+def _spread(text: str, after_line: int, delimiter: str) -> list[Row]:
+    """Rows at even steps through the rest of the text. The first rows of a sorted list mislead."""
+    start = start_of_line(text, after_line + 1)
+    rows, step = list[Row](), max(1, (len(text) - start) // SAMPLE_ROWS)
+    while start < len(text) and len(rows) < SAMPLE_ROWS:
+        line, ending, _ = text[start : start + _LONGEST_SAMPLED_LINE].partition("\n")
+        with suppress(InputError):  # the line may be part of a quoted cell
+            rows += delimited.records([(0, line)] if ending else [], delimiter, [])
+        start = text.find("\n", start + step) + 1 or len(text)
+    return rows
+
+
 def _without_attributes(text: str, options: GraphOptions, reading: GraphReading) -> str:
     """Replace each dictionary by its weight. As in networkx, an edge without one has weight 1."""
     key = f"'{options.weight or 'weight'}': "
@@ -60,6 +90,8 @@ def _without_attributes(text: str, options: GraphOptions, reading: GraphReading)
         raise InputError(f"no edge has the attribute that {SETTING}.weight={options.weight} names")
     if others := set(re.findall(r"'(\w+)': ", text[:10_000])) - {options.weight or "weight"}:
         reading.set_aside.append(f"the edge attributes {sorted(others)[:5]}")
+    if key in text:
+        reading.weights = f"weights in the attribute {options.weight or 'weight'!r}"
     value = re.compile(re.escape(key) + r"(?:np\.\w+\()?([^,})]+)")
 
     def weight(match: re.Match[str]) -> str:
@@ -73,6 +105,8 @@ def _delimiter(lines: list[str]) -> str:
     """Names may hold anything, so this goes by which character parts the lines most evenly."""
     lines = [re.sub(r'"[^"]*"', "x", line) for line in lines]
     words = [line.split() for line in lines]
+    if lines and all(re.fullmatch(r"\d+::\d+(::[\d.]+)*\s*", line) for line in lines):
+        return "::"  # as MovieLens has it
 
     def evenness(delimiter: str) -> int:
         counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
@@ -98,27 +132,9 @@ def read_rows(
     rows = (row for row in rows if any(row.cells))
     opening = list(islice(rows, 2))
     opening += islice(rows, len(opening[-1].cells) if opening else 0)
-    if opening and (options.format == "matrix" or (not options.format and _is_square(opening))):
-        reading.form.append("a square matrix")
-        return matrices.read_grid([*opening, *rows], options, reading)
+    is_undecided = not (options.format or options.ends)
+    if opening and (
+        options.format == "matrix" or (is_undecided and grids.is_grid(opening, reading))
+    ):
+        return grids.read_grid([*opening, *rows], options, reading)
     return read_edge_list(chain(opening, rows), options, reading, dialect)
-
-
-def _is_square(rows: list[Row]) -> bool:
-    """Whether these, the whole file if they are few enough, are a matrix rather than edges."""
-    top, width = rows[0].cells, len(rows[-1].cells)
-    side = [row.cells[0] for row in rows[1:]]
-    if len(rows) == width > 2 and side == top[1 - width :] and not is_number(top[0]):
-        return True
-    if len(rows) not in (width, width + 1) or end_columns(top):
-        return False
-    grid = [row.cells for row in rows[-width:]]
-    if not all(len(cells) == width and all(map(is_number, cells)) for cells in grid):
-        return False
-    is_symmetric = grid == [list(column) for column in zip(*grid, strict=True)]
-    is_hollow = not any(re.search("[1-9]", cells[at]) for at, cells in enumerate(grid))
-    if width > 4 or (width == 4 and is_symmetric):
-        return True
-    if (is_symmetric or is_hollow) and (len(rows) == width or not is_number(top[0])):
-        raise InputError(MATRIX_OR_EDGES)
-    return False

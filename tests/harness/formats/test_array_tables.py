@@ -1,4 +1,3 @@
-import io
 from fractions import Fraction
 
 import numpy as np
@@ -11,15 +10,10 @@ from harness.errors import InputError
 from harness.formats.read_table import read_table
 from harness.formats.source import Source
 from harness.formats.table import TableOptions
+from tests.files import saved
 
 MATRIX = np.array([[1.5, 0, -2], [0.25, 7, 3]])
 BANNER = "%%MatrixMarket matrix coordinate real general\n"
-
-
-def saved(write):
-    file = io.BytesIO()
-    write(file)
-    return file.getvalue()
 
 
 def read(content, **options):
@@ -100,7 +94,7 @@ def huge_header(file):
         (BANNER + "2 2 1\n1 1 nan\n", "line 3.*finite"),
         (BANNER + "2 2 1\n1 1 1\n2 2 1\n", "line 4.*more than"),
         (BANNER.replace("general", "symmetric") + "2 2 2\n2 1 1\n1 2 1\n", "line 4.*mirror"),
-        (b"MATLAB 7.3 MAT-file\0", "-v7"),
+        (b"MATLAB 7.3 MAT-file\0", "-v7.3"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "",
 )

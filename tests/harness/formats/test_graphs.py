@@ -1,5 +1,3 @@
-import io
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -10,6 +8,7 @@ from harness.errors import InputError
 from harness.formats.graphs.arcs import GraphOptions
 from harness.formats.graphs.read import read_graph
 from harness.formats.source import Source
+from tests.files import saved
 from tests.oracles import laplacian
 
 ARCS = [(1, 2, 0.5), (1, 3, 2), (2, 3, 1.25), (3, 4, 7), (2, 4, 3), (4, 5, 1e-9)]
@@ -21,12 +20,6 @@ FROM_ZERO = np.pad(MATRIX, (1, 0))
 
 def lines(template, arcs=ARCS):
     return "".join(template.format(*arc, k=k) + "\n" for k, arc in enumerate(arcs))
-
-
-def saved(write):
-    file = io.BytesIO()
-    write(file)
-    return file.getvalue()
 
 
 def grid(matrix, names=None):

@@ -173,7 +173,7 @@ def test_gzip_is_unpacked_up_to_a_limit(tmp_path, monkeypatch):
     path = tmp_path / "table"
     path.write_bytes(gzip.compress(CLEAN.encode() * 99))
     assert read_source(path).content == CLEAN.encode() * 99
-    monkeypatch.setattr("harness.formats.source.MAX_BYTES", 1000)
+    monkeypatch.setattr("harness.formats.archives.MAX_BYTES", 1000)
     with pytest.raises(InputError, match="limit"):
         read_source(path)
     path.write_bytes(gzip.compress(CLEAN.encode())[:-9])
