@@ -1,4 +1,4 @@
-"""Print the oldest version that pyproject.toml allows of each dependency, as requirements for pip."""
+"""Print the oldest version that pyproject.toml allows of each dependency, for pip."""
 
 import re
 import tomllib

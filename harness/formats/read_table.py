@@ -35,7 +35,7 @@ def read_rows_only(source: Source, options: TableOptions) -> tuple[Table, str]:
 
 def require_rows(table: Table) -> None:
     if len(table.values.shape) == 3:
-        raise InputError("the file is a stack of matrices, where a table of rows is needed")
+        raise InputError("the file is a stack of matrices, which experiment=psd_sums takes")
 
 
 def size_of(table: Table) -> str:
