@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, TypeAlias
 
-from flint import fmpq_poly
+from flint import fmpq_poly, fmpz, fmpz_poly
 
 from polynomials.exact.scalars import RealLike, to_fmpq, to_fraction
 from polynomials.limits import MAX_DEGREE, require_at_most, sequence_of
@@ -57,6 +58,30 @@ class Polynomial:
             exact.pop()
         object.__setattr__(self, "coefficients", tuple(exact))
 
+    # Results are made in FLINT's form, and most are only passed on to FLINT again. So that form and
+    # the Fractions are each derived from the other, when they are first asked for.
+    @cached_property
+    def _flint(self) -> fmpq_poly:
+        denominators = [fmpz(value.denominator) for value in self.coefficients]
+        common = reduce(fmpz.lcm, denominators, fmpz(1))
+        pairs = zip(self.coefficients, denominators, strict=True)
+        return fmpq_poly(fmpz_poly([value.numerator * (common // q) for value, q in pairs]), common)
+
+    def __getattr__(self, name: str) -> tuple[Fraction, ...]:
+        if name != "coefficients" or "_flint" not in vars(self):
+            raise AttributeError(f"'Polynomial' object has no attribute {name!r}")
+        vars(self)[name] = tuple(map(to_fraction, self._flint.coeffs()))
+        return self.coefficients
+
+    def __getstate__(self) -> dict[str, tuple[Fraction, ...]]:
+        return {"coefficients": self.coefficients}
+
+    def __eq__(self, other: object) -> bool:
+        return self._flint == other._flint if isinstance(other, Polynomial) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.coefficients)
+
     @classmethod
     def from_roots(cls, roots: Iterable[RealLike]) -> Polynomial:
         """The monic polynomial with the given roots.
@@ -81,10 +106,9 @@ class Polynomial:
         >>> print(Polynomial.from_roots([1, 2]))
         x^2 + (-3)*x + 2
         """
-        product = fmpq_poly([1])
-        for root in sequence_of("roots", roots):
-            product *= fmpq_poly([-to_fmpq(to_fraction(root)), 1])
-        return from_flint(product)
+        exact = map(to_fraction, sequence_of("roots", roots))
+        product = product_of([fmpz_poly([-root.numerator, root.denominator]) for root in exact])
+        return from_flint(fmpq_poly(product, product.leading_coefficient()))
 
     @classmethod
     def from_sympy(cls, expression: sympy.Expr | sympy.Poly) -> Polynomial:
@@ -157,7 +181,7 @@ class Polynomial:
     @property
     def degree(self) -> int:
         """The degree; -1 for the zero polynomial."""
-        return len(self.coefficients) - 1
+        return self._flint.degree()
 
     def derivative(self) -> Polynomial:
         """Differentiate once.
@@ -231,12 +255,21 @@ def as_polynomial(value: PolynomialLike) -> Polynomial:
 
 
 def to_flint(polynomial: Polynomial) -> fmpq_poly:
-    return fmpq_poly([to_fmpq(value) for value in polynomial.coefficients])
+    """The polynomial's own copy, which must not be changed."""
+    return polynomial._flint
 
 
 def from_flint(polynomial: fmpq_poly) -> Polynomial:
-    denominator = int(polynomial.denom())
-    return Polynomial(Fraction(int(value), denominator) for value in polynomial.numer().coeffs())
+    wrapped = Polynomial.__new__(Polynomial)
+    vars(wrapped)["_flint"] = polynomial
+    return wrapped
+
+
+def product_of(factors: list[fmpz_poly]) -> fmpz_poly:
+    """By halves, so that large factors meet only a few times."""
+    if len(factors) <= 1:
+        return factors[0] if factors else fmpz_poly([1])
+    return product_of(factors[::2]) * product_of(factors[1::2])
 
 
 def _operand(value: Polynomial | RealLike) -> fmpq_poly:

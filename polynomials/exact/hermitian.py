@@ -76,6 +76,31 @@ def is_hermitian(matrix: ExactArray) -> bool:
     return symmetric and (matrix.imag is None or np.array_equal(matrix.imag, -matrix.imag.T))
 
 
+def has_rank_at_most_one(stack: ExactArray) -> bool:
+    """Whether that holds for all of a stack of semidefinite matrices: tr(A^2) = (tr A)^2."""
+    squares = stack.squared_lengths().sum(axis=-1)
+    return bool((squares == stack.real.trace(axis1=1, axis2=2) ** 2).all())
+
+
+def hermitian_basis(size: int, *, is_complex: bool) -> ExactArray:
+    """A basis over the reals of the symmetric or Hermitian matrices, each between -I and I."""
+    real_places = list(zip(*np.triu_indices(size), strict=True))
+    imaginary_places = list(zip(*np.triu_indices(size, 1), strict=True)) if is_complex else []
+    basis = np.zeros((len(real_places) + len(imaginary_places), size, size), dtype=complex)
+    for index, (row, column) in enumerate(real_places + imaginary_places):
+        entry = 1 if index < len(real_places) else 1j
+        basis[index, row, column], basis[index, column, row] = entry, np.conj(entry)
+    return ExactArray.of(basis)
+
+
+def hermitian_coordinates(stack: ExactArray, *, is_complex: bool) -> np.ndarray:
+    """The numerators of each matrix's coordinates in `hermitian_basis`."""
+    real = stack.real[:, *np.triu_indices(stack.shape[1])]
+    if not is_complex:
+        return np.asarray(real)
+    return np.hstack([real, stack.imag_or_zero[:, *np.triu_indices(stack.shape[1], 1)]])
+
+
 def _semidefinite(matrix: ExactArray) -> ExactArray:
     hermitian = is_hermitian(matrix)
     # No eigenvalue is negative exactly when det(x + A) has no negative coefficient.

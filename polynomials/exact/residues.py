@@ -20,6 +20,8 @@ from polynomials.limits import require_at_most
 
 PRIME_BITS = 22
 _MAX_PRIMES = 10_000
+_CHUNK_DIGITS = 500_000
+_MAX_AXES = 14
 
 
 def prime_count(bound: int) -> int:
@@ -54,8 +56,8 @@ class Moduli:
 
     def reduce(self, values: np.ndarray) -> np.ndarray:
         """Bring whole numbers below 2^53 - 2^23 back into range, in place."""
-        primes = self._floats.reshape(-1, *[1] * (values.ndim - 1))
-        quotients = values * (1 / primes)
+        primes, reciprocals = self._columns[values.ndim]
+        quotients = values * reciprocals
         np.rint(quotients, out=quotients)
         quotients *= primes
         values -= quotients
@@ -85,14 +87,43 @@ class Moduli:
         totals = basis @ residues.astype(np.int64).astype(object)
         return [(total * times + modulus // 2) % modulus - modulus // 2 for total in totals]
 
+    def combine_many(self, residues: np.ndarray, *, times: int) -> np.ndarray:
+        """`combine` for a large array, whose integers are within a quarter of the modulus.
+
+        The sums are formed by BLAS, on the multipliers' digits in base 2^16.
+        """
+        modulus, basis = self._chinese_remainder
+        multipliers = [value * times % modulus for value in basis]
+        width = modulus.bit_length() // 16 + 2
+        digits = np.array(
+            [np.frombuffer(value.to_bytes(2 * width, "little"), "<u2") for value in multipliers]
+        ).astype(float)
+        modulus_digits = np.frombuffer(modulus.to_bytes(2 * width, "little"), "<u2")
+        shares = np.array([value / modulus for value in multipliers])
+        columns, integers = residues.reshape(len(self), -1), []
+        chunk = 1 + _CHUNK_DIGITS // width
+        for start in range(0, columns.shape[1], chunk):
+            block = columns[:, start : start + chunk].astype(float)
+            sums = (digits.T @ block).astype(np.int64)
+            sums -= np.outer(modulus_digits, np.rint(shares @ block).astype(np.int64))
+            for place in range(width - 1):
+                sums[place + 1] += sums[place] >> 16
+            # The cast keeps the low 16 bits, which leaves each integer in two's complement.
+            words = np.ascontiguousarray(sums.T, dtype="<u2").view(f"V{2 * width}").ravel()
+            integers += [int.from_bytes(word, "little", signed=True) for word in words.tolist()]
+        return np.array(integers, dtype=object).reshape(residues.shape[1:])
+
     def _of_integers(self, integers: np.ndarray) -> np.ndarray:
         with suppress(OverflowError):
             integers = integers.astype(np.int64)
         return np.array([integers % prime for prime in self.primes], dtype=float)
 
     @cached_property
-    def _floats(self) -> np.ndarray:
-        return np.array(self.primes, dtype=float)
+    def _columns(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+        """The primes and their reciprocals, shaped for arrays with each number of axes."""
+        primes = np.array(self.primes, dtype=float)
+        shaped = (primes.reshape(-1, *[1] * extra) for extra in range(_MAX_AXES))
+        return {column.ndim: (column, 1 / column) for column in shaped}
 
     @cached_property
     def _chinese_remainder(self) -> tuple[int, np.ndarray]:

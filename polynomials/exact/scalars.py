@@ -3,11 +3,12 @@
 import numbers
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import mpmath
 import numpy as np
 from flint import arb, fmpq, fmpz
+from mpmath.libmp import from_rational, round_nearest
 
 # A few characters, such as 1e999999999, can name an integer that fills the memory.
 MAX_EXPONENT = 2_000_000
@@ -15,14 +16,26 @@ MAX_EXPONENT = 2_000_000
 RealLike: TypeAlias = int | float | Fraction | Decimal | str | np.integer | np.floating | mpmath.mpf
 
 
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    """Fraction copies a Rational as it is, which saves a gcd that is slow on long integers."""
+
+    numerator: int
+    denominator: int
+
+
 def to_fraction(value: Any) -> Fraction:
     """The exact value of a real number. A float is its binary value; text is read as written."""
     # A Fraction made from numpy integers keeps them, and would overflow.
     if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         return value
+    if type(value) is int:
+        return Fraction(value)
+    if isinstance(value, fmpq):
+        return Fraction(cast(numbers.Rational, _LowestTerms(int(value.p), int(value.q))))
     if isinstance(value, numbers.Integral | fmpz | np.bool_):
         return Fraction(int(value))
-    if isinstance(value, numbers.Rational | fmpq):
+    if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, str):
         return _from_text(value)
@@ -53,13 +66,27 @@ def to_fmpq(value: Fraction) -> fmpq:
 
 
 def to_mpf(value: Fraction, bits: int) -> mpmath.mpf:
-    with mpmath.workprec(bits):
-        return mpmath.fdiv(value.numerator, value.denominator)
+    return ratio_to_mpf(value.numerator, value.denominator, bits)
+
+
+def ratio_to_mpf(numerator: int, denominator: int, bits: int) -> mpmath.mpf:
+    """Rounded to `bits` bits, without touching mpmath's precision, which all threads share."""
+    return mpmath.mp.make_mpf(from_rational(numerator, denominator, bits, round_nearest))
+
+
+def power_of_two(exponent: int) -> fmpq:
+    return fmpq(fmpz(1) << exponent) if exponent >= 0 else fmpq(1, fmpz(1) << -exponent)
 
 
 def midpoint(ball: arb) -> fmpq:
     mantissa, exponent = ball.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+    return mantissa * power_of_two(int(exponent))
+
+
+def floor_of(ball: arb) -> fmpz:
+    """The midpoint, rounded down."""
+    mantissa, exponent = ball.mid().man_exp()
+    return mantissa << int(exponent) if exponent >= 0 else mantissa >> -int(exponent)
 
 
 def magnitude(value: fmpq) -> int:

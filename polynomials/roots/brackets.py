@@ -1,10 +1,48 @@
 """Intervals that hold exactly one root: narrowing them, and ordering the roots exactly."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
-from flint import arb, ctx, fmpq, fmpz_poly
+from flint import arb, fmpq, fmpz_poly
 
-from polynomials.exact.scalars import magnitude, midpoint
+from polynomials.exact.precision import working_precision
+from polynomials.exact.scalars import floor_of, magnitude, power_of_two
+
+# Up to this many bits in an exact value, that is quicker to find than a ball.
+_EXACT_BITS = 1_500
+
+
+class Evaluator:
+    """A polynomial's values in ball arithmetic. It remembers how many bits cancelled last time."""
+
+    def __init__(self, polynomial: fmpz_poly) -> None:
+        self.polynomial = polynomial
+        self._degree, self._height = polynomial.degree(), polynomial.height_bits()
+        self._guard = 48
+
+    def at(self, point: fmpq, accuracy: int) -> arb:
+        """A ball around the value that is exactly zero, or else good to `accuracy` bits."""
+        point_bits = point.height_bits()
+        exact_bits = self._height + self._degree * point_bits
+        guard = self._guard
+        while exact_bits > _EXACT_BITS and accuracy + point_bits + guard < exact_bits:
+            with working_precision(accuracy + point_bits + guard):
+                value = self.polynomial(arb(point))
+            correct = value.rel_accuracy_bits()
+            if correct >= accuracy:
+                self._guard = guard
+                return value
+            if correct > 0:
+                guard += accuracy - correct + 32
+            else:
+                guard = 2 * guard + self._degree // 2 + accuracy
+        with working_precision(accuracy + 16):
+            return arb(self.polynomial(point))
+
+    def sign(self, point: fmpq) -> int:
+        value = self.at(point, 2)
+        return int(value > 0) - int(value < 0)
 
 
 @dataclass
@@ -20,69 +58,82 @@ class Bracket:
     multiplicity: int = 1
 
     def narrow(self, bits: int) -> None:
-        """Shrink to a width of at most 2^-bits, both absolutely and relative to the root."""
-        cells = 2
-        while self.upper - self.lower > tolerance(min(abs(self.lower), abs(self.upper)), bits):
-            width = self.upper - self.lower
-            needed = magnitude(width / tolerance(min(abs(self.lower), abs(self.upper)), bits)) + 2
-            cells = min(cells, needed)
-            cells = 2 * cells if self._secant_step(cells) else max(1, cells // 2)
+        """Shrink to a width of at most 2^-bits, both absolutely and relative to the root.
 
-    def _secant_step(self, bits: int) -> bool:
-        """Cut into 2^bits cells and test the one that the secant points to; true on a hit.
-
-        A miss still discards a side, and with two cells this is bisection.
+        Each step cuts the bracket into 2^cells cells and tests the one that the secant points to.
+        A hit doubles `cells`. A miss halves it and still discards a side, and with two cells this
+        is bisection.
         """
-        low, high = (value_at(self.factor, end, bits + 4) for end in (self.lower, self.upper))
-        with ctx.workprec(bits + 32):
-            cell = min(int(midpoint(low / (low - high) * 2**bits).floor()), 2**bits - 1)
-        step = (self.upper - self.lower) / 2**bits
-        for point in (self.lower + cell * step, self.lower + (cell + 1) * step):
-            if self.lower < point < self.upper:
-                sign = sign_at(self.factor, point)
-                if sign == 0:
-                    self.lower = self.upper = point
-                elif (sign > 0) == (low > 0):
-                    self.lower = point
-                else:
-                    self.upper = point
-        return self.upper - self.lower <= step
+        missing = self._missing_bits(bits)
+        if not missing:
+            return
+        values = Evaluator(self.factor)
+        known = magnitude(abs(self.lower) / (self.upper - self.lower))
+        cells = max(2, known - 8)
+        low, high = (values.at(end, min(cells, missing) + 8) for end in (self.lower, self.upper))
+        while missing:
+            cells = min(cells, missing)
+            with working_precision(cells + 32):
+                place = floor_of(low / (low - high) * (1 << cells))
+            cell = min(max(int(place), 0), (1 << cells) - 1)
+            step = (self.upper - self.lower) / (1 << cells)
+            # The values at the new ends also serve the next step.
+            accuracy = min(2 * cells, missing - cells) + 8
+            for point in (self.lower + cell * step, self.lower + (cell + 1) * step):
+                if self.lower < point < self.upper:
+                    value = values.at(point, accuracy)
+                    if value.is_zero():
+                        self.lower = self.upper = point
+                    elif (value > 0) == (low > 0):
+                        self.lower, low = point, value
+                    else:
+                        self.upper, high = point, value
+            cells = 2 * cells if self.upper - self.lower <= step else max(1, cells // 2)
+            missing = self._missing_bits(bits)
+            if missing and min(low.rel_accuracy_bits(), high.rel_accuracy_bits()) < min(
+                cells, missing
+            ):
+                low, high = (values.at(end, cells + 8) for end in (self.lower, self.upper))
+
+    def _missing_bits(self, bits: int) -> int:
+        width = self.upper - self.lower
+        allowed = tolerance(self.lower if self.lower > 0 else self.upper, bits)
+        return magnitude(width / allowed) + 2 if width > allowed else 0
 
 
 def tolerance(root: fmpq, bits: int) -> fmpq:
     """A power of two no larger than 2^-bits min(1, |root|)."""
-    return fmpq(2) ** (min(0, magnitude(root) - 1) - bits)
-
-
-def value_at(polynomial: fmpz_poly, point: fmpq, accuracy: int) -> arb:
-    """A ball around the value that is exactly zero, or else good to `accuracy` bits."""
-    precision = 64 + accuracy + point.height_bits() + 2 * polynomial.degree()
-    exact_size = polynomial.height_bits() + polynomial.degree() * point.height_bits()
-    while precision < exact_size // 4:
-        with ctx.workprec(precision):
-            value = polynomial(arb(point))
-        if value.rel_accuracy_bits() >= accuracy:
-            return value
-        precision *= 2
-    with ctx.workprec(accuracy + 16):
-        return arb(polynomial(point))
-
-
-def sign_at(polynomial: fmpz_poly, point: fmpq) -> int:
-    value = value_at(polynomial, point, 2)
-    return (value > 0) - (value < 0)
+    return power_of_two(min(0, magnitude(root) - 1) - bits)
 
 
 def compare(first: Bracket, second: Bracket) -> int:
     """The sign of first - second, exactly. Brackets of different roots end up disjoint."""
-    if first.lower <= second.upper and second.lower <= first.upper:
-        shared = first.factor.gcd(second.factor)
-        ends = max(first.lower, second.lower), min(first.upper, second.upper)
-        if shared.degree() > 0 and sign_at(shared, ends[0]) * sign_at(shared, ends[1]) <= 0:
-            return 0
-        bits = 16
-        while first.lower <= second.upper and second.lower <= first.upper:
-            bits *= 2
-            first.narrow(bits)
-            second.narrow(bits)
+    if _overlap(first, second) and _are_equal(first, second):
+        return 0
+    gain = 2
+    while _overlap(first, second):
+        for bracket in (first, second):
+            if bracket.lower < bracket.upper:
+                width = bracket.upper - bracket.lower
+                bracket.narrow(gain + magnitude(tolerance(bracket.lower, 0) / width))
+        gain *= 4
     return -1 if first.upper < second.lower else 1
+
+
+def _overlap(first: Bracket, second: Bracket) -> bool:
+    return first.lower <= second.upper and second.lower <= first.upper
+
+
+def _are_equal(first: Bracket, second: Bracket) -> bool:
+    """For brackets that overlap: whether a common factor has a root in both."""
+    low, high = max(first.lower, second.lower), min(first.upper, second.upper)
+    if any(low == high == end for end in _proper_ends(first) + _proper_ends(second)):
+        return False
+    shared = first.factor if first.factor == second.factor else first.factor.gcd(second.factor)
+    values = Evaluator(shared)
+    return shared.degree() > 0 and values.sign(low) * values.sign(high) <= 0
+
+
+def _proper_ends(bracket: Bracket) -> list[fmpq]:
+    """The ends, unless they are the root itself."""
+    return [bracket.lower, bracket.upper] if bracket.lower < bracket.upper else []

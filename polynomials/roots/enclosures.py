@@ -6,14 +6,17 @@ from functools import cmp_to_key
 from itertools import pairwise
 
 import mpmath
-from flint import fmpq, fmpz_poly
+from flint import arb, fmpq, fmpz_poly
 
-from polynomials.exact.scalars import bits_for, to_fraction, to_mpf
+from polynomials.exact.precision import working_precision
+from polynomials.exact.scalars import bits_for, magnitude, midpoint, ratio_to_mpf, to_fraction
 from polynomials.limits import MAX_DEGREE, require_at_most, require_digits
 from polynomials.polynomial import PolynomialLike, as_polynomial, to_flint
+from polynomials.roots import companion
 from polynomials.roots.brackets import Bracket, compare, tolerance
 from polynomials.roots.descartes import isolate
 from polynomials.roots.jacobi import isolate_real_rooted
+from polynomials.roots.rational import split_rational_roots
 
 by_value = cmp_to_key(compare)
 
@@ -181,9 +184,10 @@ def sorted_brackets(p: PolynomialLike, bits: int = 8) -> list[Bracket]:
     if polynomial.degree < 0:
         raise ValueError("every number is a root of the zero polynomial")
     require_at_most("the degree", polynomial.degree, MAX_DEGREE)
-    zeros = next(power for power, value in enumerate(polynomial.coefficients) if value)
+    integral = to_flint(polynomial).numer()
+    zeros = next(power for power in range(len(integral)) if integral[power])
     brackets = [Bracket(fmpz_poly([0, 1]), fmpq(0), fmpq(0), zeros)] if zeros else []
-    _, factors = to_flint(polynomial).numer().right_shift(zeros).factor_squarefree()
+    _, factors = integral.right_shift(zeros).factor_squarefree()
     for factor, multiplicity in factors:
         for bracket in _isolate_square_free(factor, bits):
             bracket.multiplicity = multiplicity
@@ -195,16 +199,63 @@ def sorted_brackets(p: PolynomialLike, bits: int = 8) -> list[Bracket]:
 
 def _isolate_square_free(factor: fmpz_poly, bits: int) -> list[Bracket]:
     if factor.degree() == 1:
-        root = fmpq(-factor[0], factor[1])
-        # Dyadic ends, like all others, so that a binary value can lie between them.
-        cell = tolerance(root, bits + root.height_bits())
-        return [Bracket(factor, (root / cell).floor() * cell, (root / cell).ceil() * cell)]
-    return isolate_real_rooted(factor, bits) or isolate(factor)
+        return [_around(fmpq(-factor[0], factor[1]), bits)]
+    if factor.degree() <= companion.MAX_DEGREE:
+        brackets = companion.isolate_low_degree(factor)
+        if brackets is not None:
+            return brackets
+    deflated, step = factor.deflation()
+    if step > 1:
+        return _inflated(factor, _isolate_square_free(deflated, bits), step, bits)
+    rational, rest = split_rational_roots(factor)
+    if not rational:
+        return isolate_real_rooted(factor, bits) or isolate(factor)
+    brackets = [_around(root, bits) for root in sorted(rational)]
+    if rest.degree() == 0:
+        return brackets
+    return sorted(brackets + _isolate_square_free(rest, bits), key=by_value)
+
+
+def _around(root: fmpq, bits: int) -> Bracket:
+    """A bracket with dyadic ends, like all others, so that a binary value can lie between them."""
+    cell = tolerance(root, bits + root.height_bits())
+    cells = root / cell
+    return Bracket(fmpz_poly([-root.p, root.q]), cells.floor() * cell, cells.ceil() * cell)
+
+
+def _inflated(factor: fmpz_poly, powers: list[Bracket], step: int, bits: int) -> list[Bracket]:
+    """Brackets for the roots x of a polynomial in x^step, from those for the values of x^step."""
+    powers = [bracket for bracket in powers if step % 2 or bracket.lower > 0]
+    for left, right in pairwise(powers):
+        compare(left, right)
+    for bracket in powers:
+        bracket.narrow(bits + 2)  # cheaper at the lower degree
+    precision = 2 * bits + 32 + max((abs(magnitude(each.lower)) for each in powers), default=0)
+    while True:
+        brackets = [
+            Bracket(factor, *_real_roots_of(bracket, step, precision)) for bracket in powers
+        ]
+        if all(left.upper < right.lower for left, right in pairwise(brackets)):
+            break
+        precision *= 2
+    if step % 2:
+        return brackets
+    return [Bracket(factor, -each.upper, -each.lower) for each in reversed(brackets)] + brackets
+
+
+def _real_roots_of(bracket: Bracket, degree: int, precision: int) -> tuple[fmpq, fmpq]:
+    """The real degree-th roots of the two ends, each rounded strictly outwards."""
+    small, large = sorted((abs(bracket.lower), abs(bracket.upper)))
+    with working_precision(precision):
+        margin = arb((1, -precision))
+        low = midpoint((arb(small).root(degree) * (1 - margin)).lower())
+        high = midpoint((arb(large).root(degree) * (1 + margin)).upper())
+    return (low, high) if bracket.lower > 0 else (-high, -low)
 
 
 def _enclose(bracket: Bracket, digits: int) -> Root:
     bracket.narrow(bits_for(digits))
     lower, upper = to_fraction(bracket.lower), to_fraction(bracket.upper)
-    middle = (lower + upper) / 2
-    value = to_mpf(middle, middle.numerator.bit_length() + 1)
+    middle = (bracket.lower + bracket.upper) / 2
+    value = ratio_to_mpf(int(middle.p), int(middle.q), middle.p.bit_length() + 1)
     return Root(lower, upper, value, bracket.multiplicity, digits)

@@ -1,6 +1,6 @@
 """Exact decisions on how the roots of several polynomials lie among each other."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from polynomials.limits import sequence_of
@@ -44,7 +44,7 @@ def interlaces(g: PolynomialLike, f: PolynomialLike) -> bool:
     >>> interlaces([0, 1], [-1, 0, 1]), interlaces([-2, 1], [-1, 0, 1])
     (True, False)
     """
-    inner, outer = _all_roots(g), _all_roots(f)
+    inner, outer = all_roots(g), all_roots(f)
     if inner is None or outer is None or len(outer) - len(inner) not in (0, 1):
         return False
     descending = outer + inner
@@ -87,19 +87,25 @@ def have_common_interlacing(ps: Iterable[PolynomialLike]) -> bool:
     >>> have_common_interlacing([[-1, 0, 1], [-4, 0, 1]])
     True
     """
-    found = [_all_roots(p) for p in sequence_of("polynomials", ps)]
+    found = [all_roots(p) for p in sequence_of("polynomials", ps)]
     if not found:
         raise ValueError("expected at least one polynomial")
     roots = [brackets for brackets in found if brackets is not None]
-    if len(roots) < len(found) or len({len(brackets) for brackets in roots}) > 1:
+    return len(roots) == len(found) and roots_interlace(roots)
+
+
+def roots_interlace(roots: Sequence[list[Bracket]]) -> bool:
+    """Whether polynomials with these lists from `all_roots` have a common interlacing."""
+    if len({len(brackets) for brackets in roots}) > 1:
         return False
     return all(
-        compare(max(earlier, key=by_value), min(later, key=by_value)) <= 0
+        max(root.upper for root in earlier) <= min(root.lower for root in later)
+        or compare(max(earlier, key=by_value), min(later, key=by_value)) <= 0
         for earlier, later in pairwise(zip(*roots, strict=True))
     )
 
 
-def _all_roots(p: PolynomialLike) -> list[Bracket] | None:
+def all_roots(p: PolynomialLike) -> list[Bracket] | None:
     """The roots with repeats, ascending, or None if some are not real."""
     polynomial = as_polynomial(p)
     roots = [root for root in sorted_brackets(polynomial) for _ in range(root.multiplicity)]

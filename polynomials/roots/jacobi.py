@@ -5,14 +5,17 @@ symmetric tridiagonal matrix. Those, in floating point, seed Newton's method. No
 trusted: the proof is n disjoint sign changes, found in ball arithmetic.
 """
 
+import math
 from itertools import pairwise
 
 import numpy as np
-from flint import arb, arb_poly, ctx, fmpq, fmpz_poly
+from flint import arb, arb_poly, fmpq, fmpz, fmpz_poly
 from scipy.linalg.lapack import dsterf
 
-from polynomials.exact.scalars import magnitude, midpoint
+from polynomials.exact.precision import working_precision
+from polynomials.exact.scalars import magnitude, midpoint, power_of_two
 from polynomials.roots.brackets import Bracket, tolerance
+from polynomials.roots.descartes import root_bound_exponent
 
 _SEED_BITS = 44
 
@@ -23,6 +26,8 @@ def isolate_real_rooted(factor: fmpz_poly, bits: int) -> list[Bracket] | None:
     `factor` is square-free and does not vanish at zero.
     """
     degree = factor.degree()
+    if not _looks_suitable(factor.coeffs()):
+        return None
     # Centred on the mean of its roots, the polynomial cancels far less.
     centre = round(fmpq(-factor[degree - 1], degree * factor[degree]))
     centred = factor(fmpz_poly([centre, 1]))
@@ -36,9 +41,22 @@ def isolate_real_rooted(factor: fmpz_poly, bits: int) -> list[Bracket] | None:
     return None
 
 
+def _looks_suitable(coefficients: list[fmpz]) -> bool:
+    """Whether Newton's inequalities allow real roots, and floats can span their sizes."""
+    degree = len(coefficients) - 1
+    sizes = [math.log2(abs(int(value))) if value else -math.inf for value in coefficients]
+    for k in range(1, degree):
+        if (coefficients[k - 1] > 0) == (coefficients[k + 1] > 0):
+            margin = math.log2((1 + 1 / k) * (1 + 1 / (degree - k)))
+            if sizes[k - 1] + sizes[k + 1] + margin > 2 * sizes[k] + 1e-6:
+                return False
+    spread = root_bound_exponent(coefficients) + root_bound_exponent(coefficients[::-1])
+    return spread < _SEED_BITS + 2 * degree.bit_length()
+
+
 def _seeds(polynomial: fmpz_poly, precision: int) -> list[arb] | None:
     """Approximate roots, or None if the recurrence is not that of a real-rooted polynomial."""
-    with ctx.workprec(precision):
+    with working_precision(precision):
         previous = arb_poly(polynomial.coeffs()) * (1 / arb(polynomial.leading_coefficient()))
         current = previous.derivative() * (1 / arb(polynomial.degree()))
         diagonal, off_diagonal = [], []
@@ -73,14 +91,14 @@ def _certify(
             return None
         radius = tolerance(estimate, bits + 4)
         # Keep clear of the neighbours even when few bits are asked for.
-        radius = min(radius, fmpq(2) ** (spread - _SEED_BITS + 8))
+        radius = min(radius, power_of_two(spread - _SEED_BITS + 8))
         wanted = spread - magnitude(radius) + 4
         root = _newton(centred, slope, seed, wanted, guard)
         if root is None:
             return None
         # Ends on the grid of the radius stay short.
         middle = round(root / radius) * radius
-        with ctx.workprec(wanted + guard):
+        with working_precision(wanted + guard):
             if not centred(arb(middle - radius)) * centred(arb(middle + radius)) < 0:
                 return None
         lower, upper = centre + middle - radius, centre + middle + radius
@@ -101,10 +119,10 @@ def _newton(
         schedule.append(wanted)
         wanted = wanted // 2 + 4
     for accuracy in reversed(schedule):
-        with ctx.workprec(accuracy // 2 + guard):
+        with working_precision(accuracy // 2 + guard):
             gradient = slope(root).mid()
-        with ctx.workprec(accuracy + guard):
+        with working_precision(accuracy + guard):
             step = polynomial(root).mid() / gradient
-        with ctx.workprec(accuracy + 16):
+        with working_precision(accuracy + 16):
             root = (root - step).mid()
     return midpoint(root) if root.is_finite() else None

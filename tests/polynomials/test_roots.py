@@ -1,18 +1,31 @@
 import pickle
+import random
+import sys
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import pairwise
 
 import flint
 import mpmath
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polynomials import Polynomial, is_real_rooted, laguerre, largest_root, real_roots
-from polynomials.exact.scalars import to_fraction
-from polynomials.roots import jacobi
+from polynomials import (
+    Polynomial,
+    complex_roots,
+    is_real_rooted,
+    laguerre,
+    largest_root,
+    real_roots,
+)
+from polynomials.exact.scalars import to_fmpq, to_fraction
+from polynomials.polynomial import to_flint
+from polynomials.roots import companion, descartes, jacobi
+from polynomials.roots.brackets import compare
 
 TINY = Fraction(1, 10**70)
 
@@ -88,11 +101,14 @@ def test_laguerre_roots_at_degree_200_change_sign():
     polynomial = laguerre(200, 800)
     roots = real_roots(polynomial)
     assert len(roots) == 200
-    assert all(polynomial(root.lower) * polynomial(root.upper) < 0 for root in roots)
+    exact = to_flint(polynomial)
+    assert all(exact(to_fmpq(root.lower)).p * exact(to_fmpq(root.upper)).p < 0 for root in roots)
 
 
 def test_bad_seeds_are_not_trusted(monkeypatch):
     monkeypatch.setattr(jacobi, "_seeds", lambda p, _: [flint.arb(-1)] * p.degree())
+    wrong = np.array([-200.0, 10, 300]), np.zeros(3), None, None, 0
+    monkeypatch.setattr(companion, "dgeev", lambda *_, **__: wrong)
     assert_encloses(real_roots(Polynomial.from_roots([1, 2, 3])), [1, 2, 3], 50)
 
 
@@ -113,3 +129,98 @@ def test_degenerate_input():
         largest_root([1, 0, 1])
     with pytest.raises(ValueError, match="digits"):
         real_roots([1, 1], digits=0)
+
+
+def test_threads_leave_the_global_precision_alone():
+    before, interval = (mpmath.mp.prec, flint.ctx.prec), sys.getswitchinterval()
+
+    def work(digits):
+        return real_roots(laguerre(20, 30), digits=digits), complex_roots([1, 2, 0, 3], digits)
+
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            found = list(pool.map(work, range(20, 180, 10)))
+    finally:
+        sys.setswitchinterval(interval)
+    assert (mpmath.mp.prec, flint.ctx.prec) == before
+    assert found == [work(digits) for digits in range(20, 180, 10)]
+
+
+X = flint.fmpz_poly([0, 1])
+
+
+@pytest.mark.parametrize(
+    ("polynomial", "count"),
+    [
+        ((10_000 * X + 1) ** 4 + X**400, 0),
+        ((10_000 * X + 1) ** 4 - X**100, 4),
+        ((100 * X + 1) ** 3 + X**101, 1),
+        (X**200 - 2 * (100 * X - 1) ** 2, 4),
+        (X**999 + 5, 1),
+        ((X**4 - 16) * (10**40 * X**4 - 16 * 10**40 - 1) * (X**4 + 1), 4),
+    ],
+    ids=["near real", "near and real", "triple", "mignotte", "odd power", "close powers"],
+)
+def test_clusters_and_polynomials_in_a_power(polynomial, count):
+    roots = real_roots(polynomial.coeffs())
+    assert len(roots) == count
+    for root in roots:
+        assert polynomial(to_fmpq(root.lower)).p * polynomial(to_fmpq(root.upper)).p <= 0
+    assert all(left.upper < right.lower for left, right in pairwise(roots))
+
+
+@given(st.integers(0, 10**9))
+def test_subdivision_finds_planted_clusters_and_no_others(seed):
+    rng, polynomial, count = random.Random(seed), X**0, 0
+    for prime in (2, 3, 5, 7, 11)[: rng.randint(1, 5)]:
+        scale = rng.choice([2, 10]) ** rng.randint(0, 90)
+        centred = rng.choice([1, 2, 3, 64, 2**70]) * X - rng.randint(-4, 4)
+        sign = rng.choice([1, -1])
+        polynomial *= (scale * centred) ** 2 - sign * prime
+        count += 1 + sign
+    for numerator in rng.sample([-8, -4, -3, 1, 2, 3, 4, 5, 6], rng.randint(0, 4)):
+        polynomial, count = polynomial * (4 * X - numerator), count + 1
+    polynomial *= X ** (2 * rng.randint(1, 30)) + rng.randint(1, 9)
+    brackets = descartes.isolate(polynomial)
+    assert len(brackets) == count
+    assert all(each.factor(each.lower) * each.factor(each.upper) <= 0 for each in brackets)
+    assert all(compare(left, right) < 0 for left, right in pairwise(brackets))
+
+
+def test_many_rational_roots_beside_others():
+    planted = [k * Fraction(2, 3) ** k for k in range(-9, 30)]
+    roots = real_roots(Polynomial.from_roots(planted) * Polynomial([-2, 0, 0, 1]))
+    others = [root for root in roots if not root.lower**3 < 2 < root.upper**3]
+    assert len(others) == len(roots) - 1
+    assert_encloses(others, planted, 50)
+
+
+@pytest.mark.parametrize("digits", [3, 60])
+def test_complex_roots_are_in_disjoint_discs(digits):
+    planted = {
+        (1, 2): 2,
+        (1 + TINY, 2): 1,
+        (10**30, TINY): 1,
+        (TINY, TINY): 3,
+        (0, 0): 2,
+        (-3, 0): 1,
+    }
+    p = Polynomial([1])
+    for (a, b), count in planted.items():
+        for _ in range(count):
+            p *= Polynomial([a * a + b * b, -2 * a, 1] if b else [-a, 1])
+    planted |= {(a, -b): count for (a, b), count in planted.items()}
+    roots = complex_roots(p, digits=digits)
+    assert len(roots) == len(planted)
+    for root in roots:
+        x, y = to_fraction(root.value.real), to_fraction(root.value.imag)
+        ((a, b),) = [(a, b) for a, b in planted if (a - x) ** 2 + (b - y) ** 2 <= root.radius**2]
+        assert (root.multiplicity, root.is_real) == (planted[a, b], b == 0)
+        assert (2 * root.radius * 10**digits) ** 2 <= min(1, a * a + b * b)
+    assert pickle.loads(pickle.dumps(roots)) == roots
+
+
+def test_complex_roots_of_a_real_rooted_polynomial_or_a_constant():
+    assert [complex(root) for root in complex_roots([-4, 0, 1])] == [-2, 2]
+    assert complex_roots([3]) == []
