@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from polynomials.exact.arrays import ExactArray, MatrixLike
-from polynomials.exact.hermitian import psd_stack, relative_charpoly
+from polynomials.exact.hermitian import has_rank_at_most_one, psd_stack, relative_charpoly
 from polynomials.exact.whitening import on_span
 from polynomials.limits import MAX_WORK, Progress, require_affordable, require_at_most, steps
 from polynomials.mixed.product import MAX_DIMENSION, Pencil, Product
@@ -80,7 +80,7 @@ def of_stack(
     stack = on_span(stack) if whiten else stack
     count, dimension, _ = stack.shape
     metric = stack.sum() if whiten else ExactArray.of(np.eye(dimension, dtype=int))
-    if all(_has_rank_at_most_one(stack[index]) for index in range(count)):
+    if has_rank_at_most_one(stack):
         work = _CHARPOLY_SECONDS * dimension**4 * (stack.height_bits() + 8)
         require_affordable(task, work=work, max_work=max_work)
         return from_flint(relative_charpoly(stack.sum(), metric))  # Camacho 2014, Theorem 4.1.6
@@ -98,8 +98,3 @@ def of_stack(
         if index == count - 1:
             traces.append(product.traces())
     return pencil.polynomial(traces)
-
-
-def _has_rank_at_most_one(matrix: ExactArray) -> bool:
-    """For a semidefinite matrix, that is when tr(A^2) = (tr A)^2."""
-    return bool((matrix.real**2 + matrix.imag_or_zero**2).sum() == matrix.real.trace() ** 2)

@@ -60,13 +60,6 @@ def wedge(vectors: np.ndarray, grade: int) -> np.ndarray:
     return matrices
 
 
-def dual(part: np.ndarray, dimension: int, grade: int) -> np.ndarray:
-    """The matrix whose entrywise product with a part of the complementary grade sums to the top."""
-    signs = _parities(dimension, grade)
-    # Taking complements reverses the lexicographic order.
-    return (part * signs)[..., ::-1, ::-1]
-
-
 def product_size(dimension: int) -> int:
     """How many products of numbers one multiplication by a matrix takes, over all grades."""
     return sum(
@@ -76,6 +69,7 @@ def product_size(dimension: int) -> int:
 
 
 @cache
-def _parities(dimension: int, grade: int) -> np.ndarray:
+def parities(dimension: int, grade: int) -> np.ndarray:
+    """The signs with which a part's entries meet those of the complementary subsets at the top."""
     signs = [(-1) ** sum(subset) for subset in combinations(range(dimension), grade)]
     return np.outer(signs, signs)

@@ -1,16 +1,16 @@
 """Products of factors (1 - A) in the exterior algebra, exactly, by way of residues."""
 
-from fractions import Fraction
 from functools import cached_property
 from math import comb, prod
 
 import numpy as np
+from flint import fmpq_poly
 
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import determinant
 from polynomials.exact.residues import Moduli, prime_count
 from polynomials.mixed.exterior import product_size, raise_grade
-from polynomials.polynomial import Polynomial
+from polynomials.polynomial import Polynomial, from_flint
 
 MAX_DIMENSION = 12
 
@@ -55,7 +55,7 @@ class Pencil:
     def polynomial(self, traces: list[np.ndarray]) -> Polynomial:
         """The polynomial whose coefficients are given by the traces of each batch."""
         integers = self._moduli.combine(np.concatenate(traces), times=self._determinant)
-        return Polynomial(Fraction(value, self._determinant) for value in reversed(integers))
+        return from_flint(fmpq_poly(integers[::-1], self._determinant))
 
     @cached_property
     def _determinant(self) -> int:
