@@ -1,0 +1,1 @@
+"""Ramanujan graphs, by 2-lifts and by search."""
