@@ -62,7 +62,7 @@ def _obj(lines: Iterator[Line]) -> tuple[list[Row], int]:
 def _off(lines: Iterator[Line]) -> tuple[list[Row], int]:
     number, first = next(lines, (1, ""))
     sizes = first.partition("OFF")[2].split() or next(lines, (0, ""))[1].split()
-    if not re.match(r"[0-9]{1,15} [0-9]{1,15}\b", " ".join(sizes)):
+    if not re.fullmatch("[0-9]{1,15} [0-9]{1,15}", " ".join(sizes[:2])):
         raise InputError(f"line {number} is not followed by the numbers of points and faces")
     return _next_rows(lines, int(sizes[0])), int(sizes[1])
 

@@ -109,7 +109,8 @@ def _is_whole(array: np.ndarray) -> bool:
         return bool(np.can_cast(array.dtype, np.int64)) or (
             array.dtype.kind == "u" and bool((array < 2**63).all())
         )
-    return bool(((abs(array) < np.float64(2**53)) & (np.floor(array) == array)).all())
+    with np.errstate(invalid="ignore"):
+        return bool(((abs(array) < np.float64(2**53)) & (np.floor(array) == array)).all())
 
 
 def _first_rows(array: np.ndarray) -> list[Row]:

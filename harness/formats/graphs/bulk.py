@@ -15,6 +15,7 @@ from harness.formats.source import start_of_line
 
 _LEAST_LENGTH = 100_000
 _PIECE = 2**22
+_LONGEST_TOTAL = 1_000  # a row of totals, at the foot
 # Before 3.1, pandas rounds decimals correctly only on request. Since then it warns of the request.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
 _ROUNDING = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
@@ -36,6 +37,8 @@ def read_in_bulk(
     `is_matrix`, the ends are indices rather than names, and the weights may be negative.
     """
     if len(text) < _LEAST_LENGTH or not delimiter.isascii() or len(delimiter) > 1:
+        return None
+    if "total" in text[-_LONGEST_TOTAL:].lower():
         return None
     cuts = [start_of_line(text, line)]
     while cuts[-1] < len(text):

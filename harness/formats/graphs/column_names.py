@@ -55,6 +55,7 @@ _CATEGORIES = _words(
     "code flag status mode community cluster directed oneway split etype edgetype"
 )
 _MOMENTS = _words("timestamp datetime date epoch unixtime created updated at day month year frame")
+_MEASURES = _words("time date timestamp datetime year lat latitude lon lng longitude")
 _EDGES = _words("edge link line arc road branch segment row no nr name osmid eid fid")
 
 
@@ -78,6 +79,11 @@ def paired_columns(names: list[str]) -> list[tuple[int, int]]:
     series = [[word for word in each if not _is_ordinal(word)] for each in words]
     pairs = []
     for first, second in combinations(range(len(names)), 2):
+        if are_two_kinds(names[first], names[second]):
+            pairs.append((first, second))
+            continue
+        if _MEASURES.intersection(words[first]):
+            continue
         differing = [{a, b} for a, b in zip(words[first], words[second], strict=False) if a != b]
         if len(words[first]) != len(words[second]) or len(differing) != 1:
             continue

@@ -130,11 +130,14 @@ def read_rows(
     rows: Iterator[Row], options: GraphOptions, reading: GraphReading, dialect: Dialect
 ) -> GraphFile:
     rows = (row for row in rows if any(row.cells))
-    opening = list(islice(rows, 2))
+    opening = list(islice(rows, grids.MOST_TITLES + 2))
     opening += islice(rows, len(opening[-1].cells) if opening else 0)
-    is_undecided = not (options.format or options.ends)
-    if opening and (
-        options.format == "matrix" or (is_undecided and grids.is_grid(opening, reading))
-    ):
-        return grids.read_grid([*opening, *rows], options, reading)
+    is_told = options.format == "matrix"
+    may_be_grid = not (options.format or options.ends)
+    if opening and (is_told or (may_be_grid and grids.is_grid(grids.trimmed(opening), reading))):
+        opening += rows
+        grid = grids.trimmed(opening)
+        if len(grid) < len(opening):
+            reading.set_aside.append(counted(len(opening) - len(grid), "title row"))
+        return grids.read_grid(grid, options, reading)
     return read_edge_list(chain(opening, rows), options, reading, dialect)

@@ -13,6 +13,7 @@ from harness.formats.graphs.column_names import (
     INDEX,
     TIME,
     WEIGHT,
+    are_two_kinds,
     end_columns,
     is_quantity,
     paired_columns,
@@ -63,12 +64,22 @@ def choose_ends(sample: Sample, options: GraphOptions, reading: GraphReading) ->
     ]
     if first in paired:
         return first
-    if len(paired) == 1 and sample.overlap(*paired[0]) > sample.overlap(*first):
-        # An edge's own number may share values with the vertices, but then it stands just before.
-        is_first_refuted = not _share_vertices(sample, first) or first[1] == paired[0][0]
-        if is_first_refuted:
-            return paired[0]
+    if len(paired) == 1 and _is_better_named(sample, paired[0], first):
+        return paired[0]
     return _by_values(sample, free, paired, options, reading)
+
+
+def _is_better_named(sample: Sample, pair: Pair, first: Pair) -> bool:
+    """Whether two columns with paired names are the ends, rather than the first two."""
+    if are_two_kinds(*(sample.names[at] for at in pair)):
+        # In `user, friend, group` the first two are the ends all the same.
+        is_amount = any(
+            is_quantity(sample.names[at]) or sample.counts_the_lines(at) for at in first
+        )
+        return is_amount or any(_fault(sample, first, at) for at in first)
+    # An edge's own number may share values with the vertices, but then it stands just before.
+    is_first_refuted = not _share_vertices(sample, first) or first[1] == pair[0]
+    return is_first_refuted and sample.overlap(*pair) > sample.overlap(*first)
 
 
 def _by_values(
@@ -150,6 +161,10 @@ def _doubt(sample: Sample, free: list[int], options: GraphOptions) -> str | None
     first, second, third = free[:3]
     if not any(sample.names) and not any(map(sample.is_numeric, free[:3])):
         return "the lines start with three words, so a name with spaces may need quotes"
+    if any(
+        is_quantity(name) and len(name) > 4 for name in (sample.names[first], sample.names[second])
+    ):
+        return "one of the first two columns is named like a quantity"
     if sample.has_fractions(third) or is_quantity(sample.names[third]):
         return None
     if sample.has_times(first) and sample.is_ascending(first) and not sample.overlap(first, second):

@@ -30,6 +30,7 @@ from harness.formats.graphs.sample import SAMPLE_ROWS, Dialect, Sample
 from harness.formats.table import DROP_INCOMPLETE, SETTING, Row, counted, listed_columns, name_of
 
 _MAX_COLUMNS = 10_000
+_TOTALS = {"Total", "total", "TOTAL", "Totals", "Grand Total", "Grand total"}
 _SIZE = re.compile("[0-9]{1,15}")
 
 
@@ -149,6 +150,10 @@ def _collect(
     if are_numbers and decimal == "point" and (count := _add_in_bulk(arcs, sample, layout)):
         return count
     left, right = (LEFT, RIGHT) if layout.is_two_sided else ("", "")
+    # A vertex may be called Total, but not among numbers, and no edge is.
+    is_first_a_vertex = 0 in (layout.tail, layout.head) and not are_numbers
+    usual = {cell for cell, times in Counter(sample.values(0)).items() if times > 1}
+    totals = set() if is_first_a_vertex else _TOTALS - usual
     count = incomplete = repeated_headers = 0
     for row in rows:
         cells = row.cells
@@ -156,6 +161,10 @@ def _collect(
             raise _ragged(row, width)
         if cells == layout.header:
             repeated_headers += 1
+            continue
+        if cells[0] in totals:
+            reading.set_aside.append(f"the total on line {row.line}")
+            totals = set()
             continue
         count += 1
         u, v = cells[layout.tail], cells[layout.head]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 from harness.errors import InputError
 from harness.formats.cells import decimal_mark, is_number
@@ -18,6 +19,21 @@ from harness.formats.graphs.column_names import end_columns
 from harness.formats.graphs.questions import matrix_or_edges, question
 from harness.formats.identifiers import counts_up
 from harness.formats.table import Row
+
+MOST_TITLES = 5
+
+
+def trimmed(rows: list[Row]) -> list[Row]:
+    """Without titles, and without the empty cell that a delimiter at each line's end makes."""
+
+    def is_title(row: Row) -> bool:
+        filled = [cell for cell in row.cells if cell]
+        return 2 * len(filled) < len(rows[-1].cells) and not is_number(filled[0])
+
+    titles = len(list(takewhile(is_title, rows[: min(MOST_TITLES, len(rows) - 1)])))
+    if any(row.cells[-1] for row in rows[titles:]):
+        return rows[titles:]
+    return [Row(row.line, row.cells[:-1]) for row in rows[titles:]]
 
 
 def is_grid(rows: list[Row], reading: GraphReading) -> bool:
@@ -73,6 +89,8 @@ def read_grid(rows: list[Row], options: GraphOptions, reading: GraphReading) -> 
     for names, count, place in ((above, width, "header"), (beside, len(rows), "first column")):
         if names and len(set(names)) != count:
             raise InputError(f"the {place} does not have {count:,} different names")
+    if not all(beside):
+        raise InputError(f"line {rows[beside.index('')].line}: the row has no name")
     if options.two_sided:
         labels = [f"{LEFT}{name}" for name in beside or range(len(rows))]
         labels += [f"{RIGHT}{name}" for name in above or range(width)]

@@ -17,7 +17,8 @@ SAMPLE_ROWS = 1_000
 # Seconds or milliseconds from 1973 to 2033.
 _UNIX_TIME = re.compile(r"(1\d{9}|[1-9]\d{8})(\d{3}|\.\d+)?|1\d{9}(\d{3}){2,3}")
 _DATE = re.compile(
-    r"\d{4}-\d\d-\d\d([T ].*)?|\d\d?([/.])\d\d?\2\d{4}( .*)?|\d\d?:\d\d:\d\d(\.\d+)?"
+    r"\d\d?[ -][A-Z][a-z]{2}[ -]\d{4}( .*)?|"
+    r"\d{4}[-/]\d\d[-/]\d\d([T ].*)?|\d\d?([/.])\d\d?\2\d{4}( .*)?|\d\d?:\d\d:\d\d(\.\d+)?"
     r"|(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
 )
 _YEAR = re.compile(r"19\d\d|20[0-3]\d")

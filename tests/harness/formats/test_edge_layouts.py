@@ -55,6 +55,7 @@ EVIDENT = {
     "sizes above weights": ("16 9\n" + lines("{u} {v} {w}"), WEIGHTED),
     "vertex count above": ("16\n" + lines("{u} {v}"), PLAIN),
     "sizes of a matrix above": ("16 16 9\n" + lines("{u} {v}"), PLAIN),
+    "a total": ("line,u,v,w\n" + lines("L{k},{u},{v},{w}") + "Total,118,121,28.25\n", WEIGHTED),
     "arrows": (lines("{u}->{v}"), PLAIN),
     "arrows and weights": ("Links\n" + lines("{u} -> {v}: {w}"), WEIGHTED),
     "dashes between names": (lines("{a} -- {b};"), NAMED),
@@ -158,6 +159,8 @@ TWO_SIDED = pairs((f"left:{r[0]}", f"right:{r[2]}", int(r[4])) for r in RATINGS.
 
 def test_two_kinds_of_id():
     assert graph_of("customer_id,product_id,stars\n" + RATINGS)[0] == TWO_SIDED
+    turned = "".join(f"{line[4]},{line[:3]}\n" for line in RATINGS.split())
+    assert graph_of("rating,userId,movieId\n" + turned)[0] == TWO_SIDED
     for top, file in [
         ("plant,bee,visits\n", "g"),
         ("shop_id,van_id,w\n", "g"),
@@ -190,6 +193,7 @@ def test_matrices_as_r_and_pandas_write_them():
 
     numbered = pd.DataFrame(ring, range(1, 6), stand_ins)
     assert graph_of(numbered.to_csv())[0] == expected(stand_ins)
+    assert graph_of("A ring\n" + numbered.to_csv(lineterminator=",\n"))[0] == expected(stand_ins)
     assert graph_of(numbered.to_csv(sep=" ", index_label=False))[0] == expected(stand_ins)
     assert graph_of(pd.DataFrame(ring, towns, ["A.b", *towns[1:]]).to_csv())[0] == expected(towns)
     assert graph_of(pd.DataFrame(ring, towns, towns).iloc[:, ::-1].to_csv())[0] == expected(towns)

@@ -17,6 +17,7 @@ DENSE = np.pad(nx.to_numpy_array(GRAPH), (1, 0))
 CSR, COO = scipy.sparse.csr_array(DENSE), scipy.sparse.coo_array(DENSE)
 FRAME = pd.DataFrame(ARCS, columns=["from", "to", "flow"])
 MARKET = saved(lambda file: scipy.io.mmwrite(file, COO.tocsr()[1:, 1:])).decode()
+SIGNALLING_NAN = np.uint64(0x7FF0000000000001).view(float)
 BANNER = "%%MatrixMarket matrix coordinate real symmetric\n"
 
 
@@ -200,6 +201,10 @@ def test_two_rows_of_three_are_asked_about():
         (npz(data=[1.0], indices=[7], indptr=[0, 1, 1], shape=[2, 2]), "damaged"),
         (mat(Problem={"A": np.triu(np.ones((4, 6)))}), "two_sided"),
         ("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "OBJ, is read as a table"),
+        (
+            saved(lambda file: np.save(file, [[1, 2, SIGNALLING_NAN], [2, 3, 1.5]])),
+            "line 1.*finite",
+        ),
         ("digraph G {\n1 -> 2;\n}", "DOT.*read_dot"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 28 else "",

@@ -52,6 +52,24 @@ def test_identifiers_label_the_rows_and_can_be_kept():
     assert table_of(content, index=False)[0][0] == [*VALUES[0], 700]
 
 
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("OFF\n3 1] 1\n0 0 1\n", "numbers of points and faces"),
+        ("OFF\n3 1 0\n0 0 1\n", "cut short"),
+        ("v 0 0 1\nv 0 1\nv 1 0 0\n", "line 2.*three coordinates"),
+        (ARFF + "@data\n1,0\n", "line 7 has 2 values"),
+        (ARFF + "@data\n{3 1}\n", "line 7 is not a sparse row"),
+        ("1 1:0.5 1:2\n", "twice"),
+        ("1 999999999:0.5\n", "limit"),
+    ],
+    ids=lambda value: value[-20:],
+)
+def test_damage_is_named(content, cause):
+    with pytest.raises(InputError, match=cause):
+        table_of(content)
+
+
 def test_times_of_day_are_not_libsvm():
     assert table_of("7 10:30\n9 11:45\n")[0] == [[7], [9]]
 
