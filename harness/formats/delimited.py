@@ -7,7 +7,7 @@ from itertools import chain
 
 from harness.errors import InputError
 from harness.formats.cells import is_missing, is_number
-from harness.formats.source import MAX_COMMENTS, Line, require_short_line
+from harness.formats.source import MAX_COMMENTS, MAX_LINE_LENGTH, Line, require_short_line
 from harness.formats.table import DELIMITERS, SETTING, Reading, Row, TableOptions, counted
 from polynomials.exact.arrays import MAX_ENTRIES
 from polynomials.limits import require_at_most
@@ -16,6 +16,7 @@ _COMMENT = re.compile(r'\s*"?(#|%|//)')
 _WORD = re.compile(r'"([^"]*)"|(#\s.*)|(\S+)')
 _SPACED_COMPLEX = re.compile(r" +([+-]) +([0-9.eE+-]+[ij])")
 _NEEDS_CARE = re.compile(r'["#]| [+-] ')
+_FILLED_LINE = re.compile(r"(\s*+)(.*)")
 _SAMPLE_LINES = 100
 
 
@@ -43,14 +44,18 @@ def split_rows(text: str, options: TableOptions, reading: Reading) -> tuple[list
 
 
 def numbered_lines(text: str, options: TableOptions) -> tuple[Iterator[Line], str | None]:
-    """The lines that are not empty, and the delimiter if a setting or Excel's `sep=` names it."""
+    """The lines that are not blank, and the delimiter if a setting or Excel's `sep=` names it."""
 
     def numbered() -> Iterator[Line]:
         number = 1
-        for match in re.finditer(r"\n*+(.*)", text):
-            number += match.start(1) - match.start()
-            if match[1] and number > options.skip_lines:
-                yield number, match[1]
+        for blank, line in map(re.Match.groups, _FILLED_LINE.finditer(text)):
+            number += blank.count("\n")
+            if len(line) > MAX_LINE_LENGTH:
+                require_short_line(len(line))
+            if blank != "\n" and line:
+                line = blank.rpartition("\n")[2] + line  # an indent may be an empty first cell
+            if line and number > options.skip_lines:
+                yield number, line
 
     lines = numbered()
     first = next(lines, (0, ""))
@@ -77,10 +82,7 @@ def is_comment(line: str) -> bool:
 def records(lines: Iterable[Line], delimiter: str, comments: list[Line] | None) -> Iterator[Row]:
     remaining = iter(lines)
     for number, line in remaining:
-        require_short_line(len(line))
-        if not line.strip():
-            continue
-        if comments is not None and is_comment(line):
+        if comments is not None and _COMMENT.match(line) and is_comment(line):
             comments.append((number, line))
             require_at_most("the number of comment lines", len(comments), MAX_COMMENTS)
         elif delimiter == " " and not _NEEDS_CARE.search(line):
@@ -118,7 +120,7 @@ def _quoted_record(number: int, line: str, remaining: Iterator[Line], delimiter:
 
 def _detect(lines: list[Line], options: TableOptions) -> str:
     """The delimiter that leaves the most digits inside cells that are numbers."""
-    useful = [line for _, line in lines if line.strip() and not is_comment(line)]
+    useful = [line for _, line in lines if not is_comment(line)]
     useful = useful or [line for _, line in lines]
     sample = [line[:2_000] for line in useful[:: 1 + len(useful) // _SAMPLE_LINES]]
 

@@ -13,7 +13,7 @@ from harness.formats.table import SETTING, Reading, TableOptions, counted
 from polynomials.limits import require_at_most
 
 _MAX_LINES = 60_000_000
-_MAX_LINE_LENGTH = 2**25
+MAX_LINE_LENGTH = 2**25
 MAX_COMMENTS = 1_000_000
 _FILLED = re.compile(r"\s*+(.*)")
 
@@ -115,4 +115,4 @@ def start_of_line(text: str, line: int) -> int:
 
 
 def require_short_line(length: int) -> None:
-    require_at_most("the length of a line", length, _MAX_LINE_LENGTH)
+    require_at_most("the length of a line", length, MAX_LINE_LENGTH)

@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -136,10 +137,10 @@ class Arcs:
         if is_dropped.any():
             self._ends_of_dropped = set(map(name, np.unique(ends[is_dropped]).tolist()))
             ends, weights = ends[~is_dropped], None if weights is None else weights[~is_dropped]
-        self._ends, integers = pd.factorize(ends.ravel(), size_hint=2**16)
+        self._ends, integers = _in_order_of_appearance(ends.ravel())
         if self._reading.for_dense_method:
             require_dense_size(len(integers))
-        self._numbers = {name(integer): at for at, integer in enumerate(integers.tolist())}
+        self._numbers = dict(zip(map(name, integers.tolist()), count()))
         self._weights = np.ones(len(ends)) if weights is None else weights
         self._is_undirected = np.full(len(ends), is_undirected)
         self.is_weighted = weights is not None
@@ -247,6 +248,20 @@ class Arcs:
         if repeats > 0:
             fate = "added up" if self.is_weighted else "merged"
             form.append(f"{counted(repeats, 'repeated or reversed arc')} {fate}")
+
+
+def _in_order_of_appearance(integers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each entry's number, and the distinct entries. A table is faster than hashing, if it fits."""
+    size = len(integers)
+    if not 0 < size < 2**31 or integers.min() < 0 or integers.max() > size:
+        numbers, distinct = pd.factorize(integers, size_hint=2**16)
+        return numbers, distinct
+    first = np.full(int(integers.max()) + 1, size, dtype=np.int32)
+    np.minimum.at(first, integers, np.arange(size, dtype=np.int32))
+    distinct = integers[np.sort(first[first < size])]
+    numbers = np.empty(len(first), dtype=np.int64)
+    numbers[distinct] = np.arange(len(distinct))
+    return numbers[integers], distinct
 
 
 def describe(

@@ -16,7 +16,7 @@ from harness.formats.graphs.arcs import GraphFile, GraphOptions, GraphReading
 from harness.formats.graphs.bulk import read_in_bulk
 from harness.formats.graphs.edge_list import read_edge_list
 from harness.formats.graphs.sample import SAMPLE_ROWS, Dialect
-from harness.formats.source import Line, require_short_line, start_of_line
+from harness.formats.source import Line, start_of_line
 from harness.formats.table import SETTING, Row, counted
 
 # How networkx writes an edge's attributes.
@@ -32,9 +32,8 @@ def read_text(name: str, text: str, options: GraphOptions, reading: GraphReading
     lines, delimiter = delimited.numbered_lines(text, options)
     opening, useful = list[Line](), list[str]()
     for number, line in islice(lines, 100 * SAMPLE_ROWS):
-        require_short_line(len(line))
         opening.append((number, line))
-        if line.strip() and not delimited.is_comment(line):
+        if not delimited.is_comment(line):
             useful.append(line)
         if len(useful) == SAMPLE_ROWS:
             break
@@ -61,13 +60,16 @@ def read_text(name: str, text: str, options: GraphOptions, reading: GraphReading
     if comments:
         reading.set_aside.append(counted(len(comments), "comment line"))
     # Vertices may be hashtags, and then a comment looks just like an edge.
-    if options.comments is None and (tags := {v for v in graph.labels if delimited.is_comment(v)}):
-        for number, line in comments:
-            if re.match(r'"?[#%]\w', line):
-                raise InputError(
-                    f"line {number} could be a comment or an edge, since there is a vertex "
-                    f"{min(tags)!r}; set {SETTING}.comments=true or {SETTING}.comments=false"
-                )
+    tagged = [number for number, line in comments if re.match(r'"?[#%]\w', line)]
+    if (
+        options.comments is None
+        and tagged
+        and (tags := set(filter(delimited.is_comment, graph.labels)))
+    ):
+        raise InputError(
+            f"line {tagged[0]} could be a comment or an edge, since there is a vertex "
+            f"{min(tags)!r}; set {SETTING}.comments=true or {SETTING}.comments=false"
+        )
     return graph
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from harness.errors import InputError
 from harness.formats.delimited import is_comment
-from harness.formats.source import Line, require_short_line
+from harness.formats.source import Line
 from harness.formats.table import Row
 
 _ARROW = re.compile(
@@ -37,10 +37,9 @@ def notation_of(lines: list[str]) -> tuple[str, Notation] | None:
 def printed_rows(lines: Iterable[Line], cut: Notation, comments: list[Line]) -> Iterator[Row]:
     is_first = True
     for number, line in lines:
-        require_short_line(len(line))
         if is_comment(line):
             comments.append((number, line))
-        elif line.strip():
+        else:
             rows = cut(line.strip())
             if rows is None and (not is_first or re.search(r"\d", line)):
                 raise InputError(f"line {number} is not written like the other edges")

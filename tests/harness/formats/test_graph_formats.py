@@ -203,7 +203,7 @@ def test_two_rows_of_three_are_asked_about():
         ("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "OBJ, is read as a table"),
         (
             saved(lambda file: np.save(file, [[1, 2, SIGNALLING_NAN], [2, 3, 1.5]])),
-            "line 1.*finite",
+            "line 1.*missing",
         ),
         ("digraph G {\n1 -> 2;\n}", "DOT.*read_dot"),
     ],
