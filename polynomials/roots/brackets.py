@@ -11,6 +11,7 @@ from polynomials.exact.scalars import floor_of, magnitude, power_of_two
 
 # Up to this many bits in an exact value, that is quicker to find than a ball.
 _EXACT_BITS = 1_500
+_LEAST_GUARD = 48
 
 
 class Evaluator:
@@ -19,7 +20,7 @@ class Evaluator:
     def __init__(self, polynomial: fmpz_poly) -> None:
         self.polynomial = polynomial
         self._degree, self._height = polynomial.degree(), polynomial.height_bits()
-        self._guard = 48
+        self._guard = _LEAST_GUARD
 
     def at(self, point: fmpq, accuracy: int) -> arb:
         """A ball around the value that is exactly zero, or else good to `accuracy` bits."""
@@ -31,7 +32,7 @@ class Evaluator:
                 value = self.polynomial(arb(point))
             correct = value.rel_accuracy_bits()
             if correct >= accuracy:
-                self._guard = guard
+                self._guard = max(_LEAST_GUARD, guard - (correct - accuracy) // 4)
                 return value
             if correct > 0:
                 guard += accuracy - correct + 32
@@ -50,12 +51,15 @@ class Bracket:
     """The only root in [lower, upper] of the square-free polynomial `factor`.
 
     Either the ends are equal, or `factor` has opposite signs at them and they have the same sign.
+    `cells` and `values` carry over what is known about how to narrow it.
     """
 
     factor: fmpz_poly
     lower: fmpq
     upper: fmpq
     multiplicity: int = 1
+    cells: int = 2
+    values: Evaluator | None = None
 
     def narrow(self, bits: int) -> None:
         """Shrink to a width of at most 2^-bits, both absolutely and relative to the root.
@@ -67,9 +71,8 @@ class Bracket:
         missing = self._missing_bits(bits)
         if not missing:
             return
-        values = Evaluator(self.factor)
-        known = magnitude(abs(self.lower) / (self.upper - self.lower))
-        cells = max(2, known - 8)
+        values = self.values = self.values or Evaluator(self.factor)
+        cells = self.cells
         low, high = (values.at(end, min(cells, missing) + 8) for end in (self.lower, self.upper))
         while missing:
             cells = min(cells, missing)
@@ -89,7 +92,7 @@ class Bracket:
                     else:
                         self.upper, high = point, value
             cells = 2 * cells if self.upper - self.lower <= step else max(1, cells // 2)
-            missing = self._missing_bits(bits)
+            self.cells, missing = cells, self._missing_bits(bits)
             if missing and min(low.rel_accuracy_bits(), high.rel_accuracy_bits()) < min(
                 cells, missing
             ):
@@ -110,7 +113,7 @@ def compare(first: Bracket, second: Bracket) -> int:
     """The sign of first - second, exactly. Brackets of different roots end up disjoint."""
     if _overlap(first, second) and _are_equal(first, second):
         return 0
-    gain = 2
+    gain = 8
     while _overlap(first, second):
         for bracket in (first, second):
             if bracket.lower < bracket.upper:

@@ -42,5 +42,5 @@ def isolate_low_degree(factor: fmpz_poly) -> list[Bracket] | None:
             return None
         if not factor(lower).p * factor(upper).p < 0:
             return None
-        brackets.append(Bracket(factor, lower, upper))
+        brackets.append(Bracket(factor, lower, upper, cells=_BRACKET_BITS - 4))
     return brackets

@@ -1,7 +1,7 @@
 """The general isolator: subdivision, with Descartes' rule of signs on rounded local polynomials.
 
 The sizes of the coefficients rule out all but a few octaves. In those, an interval is dropped when
-its Bernstein coefficients keep one sign, and is finished when those of the derivative do. Bisection
+its Bernstein coefficients keep one sign, and is finished when they change sign just once. Bisection
 alone would gain one bit a step on a cluster. So where it parts no roots, a Newton step chooses the
 cuts instead, and the bits that are gained double with each success.
 """
@@ -15,7 +15,7 @@ from flint import fmpq, fmpz, fmpz_poly
 
 from polynomials.exact.scalars import power_of_two
 from polynomials.roots.brackets import Bracket, Evaluator
-from polynomials.roots.local import Local, sign_variations
+from polynomials.roots.local import CELL_BITS, Local, sign_variations
 
 # A local polynomial starts with this many correct bits, and is made afresh below the second number.
 _FIRST_BITS, _LEAST_BITS = 128, 24
@@ -27,8 +27,11 @@ def isolate(factor: fmpz_poly) -> list[Bracket]:
     mirrored = _Search(_mirror(factor)).run()
     # Most brackets share one polynomial, which need be mirrored back only once.
     factors = {id(each.factor): each.factor for each in mirrored}
-    factors = {key: _mirror(polynomial) for key, polynomial in factors.items()}
-    negative = [Bracket(factors[id(each.factor)], -each.upper, -each.lower) for each in mirrored]
+    evaluators = {key: Evaluator(_mirror(polynomial)) for key, polynomial in factors.items()}
+    negative = []
+    for each in mirrored:
+        values = evaluators[id(each.factor)]
+        negative.append(Bracket(values.polynomial, -each.upper, -each.lower, 1, each.cells, values))
     return negative[::-1] + _Search(factor).run()
 
 
@@ -132,17 +135,27 @@ class _Search:
             local = self._renew(interval, interval.bits)
         elif local.accuracy < _LEAST_BITS + self._degree.bit_length():
             local = self._renew(interval, 2 * interval.bits)
-        if local.variations == 0 and local.has_no_root():
-            return []
-        if local.variations <= 1 and local.is_monotone(self._degree):
-            if local.changes_sign():
-                self._found.append(Bracket(self._values.polynomial, *interval.ends()))
+        count = local.root_count(self._degree)
+        if count == 1:
+            self._found.append(self._bracket(interval, local))
+        if count is not None:
             return []
         if 1 < local.variations == interval.parent_variations:
             parts = self._zoom(interval, local)
             if parts:
                 return parts
         return [interval.part(start, start + 1, 1, interval.zoom_bits // 2) for start in (0, 1)]
+
+    def _bracket(self, interval: _Interval, local: Local) -> Bracket:
+        """The local polynomial gives the first bits of its root far more cheaply than p does."""
+        low, high = interval.ends()
+        bracket = Bracket(self._values.polynomial, low, high, values=self._values)
+        cell = local.root_cell()
+        if cell is not None:
+            step = (high - low) / 2**CELL_BITS
+            bracket.lower, bracket.upper = low + (cell - 1) * step, low + (cell + 1) * step
+            bracket.cells = CELL_BITS - 8
+        return bracket
 
     def _zoom(self, interval: _Interval, local: Local) -> list[_Interval]:
         """A narrow part that keeps the whole cluster, and those beside it, if Newton finds one."""
@@ -157,7 +170,7 @@ class _Search:
             return []
         start, stop = max(cell - 1, fmpz(0)), min(cell + 1, fmpz(1) << bits)
         middle = interval.part(start, stop, bits, 2 * bits - 2)
-        if middle.local is None or middle.local.variations != count:
+        if middle.local is None or middle.local.accuracy <= 0 or middle.local.variations != count:
             return []
         sides = (0, start), (stop, 1 << bits)
         return [middle, *(interval.part(low, high, bits, 0) for low, high in sides if low < high)]
@@ -171,9 +184,8 @@ class _Search:
         unit = size - bits - 2 * self._degree.bit_length()
         octave = Local.of(self._values.polynomial.coeffs(), interval.exponent, unit)
         interval.bits = bits
-        interval.local = octave.restricted(
-            interval.start, interval.stop - interval.start, interval.depth
-        )
+        width = interval.stop - interval.start
+        interval.local = octave.restricted(interval.start, width, interval.depth).shortened(bits)
         return interval.local
 
     def _divide_out(self, point: fmpq) -> None:

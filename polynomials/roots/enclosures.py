@@ -1,6 +1,6 @@
 """Certified real roots."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import pairwise
@@ -233,14 +233,17 @@ def _inflated(factor: fmpz_poly, powers: list[Bracket], step: int, bits: int) ->
     precision = 2 * bits + 32 + max((abs(magnitude(each.lower)) for each in powers), default=0)
     while True:
         brackets = [
-            Bracket(factor, *_real_roots_of(bracket, step, precision)) for bracket in powers
+            Bracket(factor, *_real_roots_of(bracket, step, precision), cells=bracket.cells)
+            for bracket in powers
         ]
         if all(left.upper < right.lower for left, right in pairwise(brackets)):
             break
         precision *= 2
     if step % 2:
         return brackets
-    return [Bracket(factor, -each.upper, -each.lower) for each in reversed(brackets)] + brackets
+    return [
+        replace(each, lower=-each.upper, upper=-each.lower) for each in reversed(brackets)
+    ] + brackets
 
 
 def _real_roots_of(bracket: Bracket, degree: int, precision: int) -> tuple[fmpq, fmpq]:

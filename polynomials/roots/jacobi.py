@@ -104,7 +104,7 @@ def _certify(
         lower, upper = centre + middle - radius, centre + middle + radius
         if not lower * upper > 0:
             return None
-        brackets.append(Bracket(factor, lower, upper))
+        brackets.append(Bracket(factor, lower, upper, cells=_SEED_BITS // 2))
     if all(left.upper < right.lower for left, right in pairwise(brackets)):
         return brackets
     return None

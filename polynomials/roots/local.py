@@ -6,18 +6,25 @@ there, few are left, and each later step costs little whatever the degree was.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from operator import gt, lshift, ne
 
+import numpy as np
 from flint import arb, fmpq, fmpz, fmpz_poly
 
 from polynomials.exact.precision import working_precision
 from polynomials.exact.scalars import floor_of
 
+CELL_BITS = 32
+
+_NEWTON_STEPS = 12
 _X_PLUS_ONE = fmpz_poly([1, 1])
 # Evaluating derivatives beats an exact shift once it gives under this share of the coefficients.
 _FEW_TERMS = 1 / 6
+# Rounding leaves an error of about 2^16, and waits until it can drop this many bits.
+_ERROR_BITS, _SPARE_BITS = 16, 100
 
 
 @dataclass(frozen=True)
@@ -52,38 +59,67 @@ class Local:
         degree = self.polynomial.degree()
         # Term j and all later ones sum to at most the coefficients' sum times (degree width)^j.
         decay = bits - width.bit_length() - degree.bit_length()
-        size = self.polynomial.height_bits() + degree.bit_length()
-        if decay > 0 and size // decay + 1 < _FEW_TERMS * degree:
-            return self._first_terms(size // decay + 1, size, start, width, bits)
-        coefficients = self.polynomial.coeffs()
-        scaled = [value << (bits * (degree - power)) for power, value in enumerate(coefficients)]
-        shifted = fmpz_poly(scaled)(fmpz_poly([start, width]))
-        return _rounded(shifted, bits * max(degree, 0), self.error)
+        if decay > 0:
+            size = self.polynomial.height_bits() + degree.bit_length()
+            if size // decay + 1 < _FEW_TERMS * degree:
+                return self._first_terms(size // decay + 1, size, start, width, bits)
+        shifts = range(bits * degree, -1, -bits)
+        scaled = fmpz_poly(list(map(lshift, self.polynomial.coeffs(), shifts)))
+        if start or width != 1:
+            scaled = scaled(fmpz_poly([start, width]))
+        return Local(scaled, self.error << (bits * degree))
 
     def shortened(self, bits: int) -> Local:
-        """With about `bits` correct bits in the end values, if there were many more."""
-        excess = self.accuracy - bits
-        if excess < 64:
+        """Without digits that are below the error, or far past `bits` bits of the end values."""
+        excess = self.error.bit_length() + max(0, self.accuracy - bits) - _ERROR_BITS
+        if excess < _SPARE_BITS or self.accuracy <= 0:
             return self
-        return _rounded(self.polynomial, excess, (self.error >> excess) + 1)
+        # Rounding to the nearest lets small terms of either sign vanish.
+        half = fmpz(1) << (excess - 1)
+        rounded = [(value + half) >> excess for value in self.polynomial.coeffs()]
+        return Local(fmpz_poly(rounded), (self.error >> excess) + 1 + len(rounded))
 
-    def has_no_root(self) -> bool:
-        return _keeps_one_sign(self._bernstein, self.polynomial.degree(), self.error)
+    def root_count(self, degree: int) -> int | None:
+        """0 or 1 if Descartes' rule proves that in spite of the remainder. `degree` is p's.
 
-    def is_monotone(self, degree: int) -> bool:
-        """`degree` is that of p, and bounds how much differentiating enlarges the remainder."""
-        own_degree = self.polynomial.degree()
-        slope = own_degree * self._bernstein - _X_PLUS_ONE * self._bernstein.derivative()
-        return own_degree > 0 and _keeps_one_sign(slope, own_degree - 1, degree * self.error)
+        Bernstein coefficients of one sign that are larger than the error leave no root. With one
+        change of sign, `_bernstein` over y^(j + 1/2) is monotone, and each of its terms adds
+        at least half its size to the slope in log y. In the same units, the remainder adds less
+        than 2 degree errors.
+        """
+        if self.variations > 1:
+            return None
+        margins = 4 * degree * self.error * _X_PLUS_ONE ** self.polynomial.degree()
+        sizes = map(abs, self._bernstein)
+        return self.variations if all(map(gt, sizes, margins.coeffs())) else None
 
-    def changes_sign(self) -> bool:
-        """Valid where `accuracy` is positive."""
-        return (self.polynomial[0] > 0) != (self.polynomial(1) > 0)
+    def root_cell(self) -> int | None:
+        """For a `root_count` of 1: a c with the root in [c - 1, c + 1] / 2^CELL_BITS, if floats
+        find one. In log y, the log of the ratio of the terms of each sign is nearly linear.
+        """
+        sizes = np.array([math.log(abs(int(value))) for value in self._bernstein])
+        powers = np.arange(len(sizes))
+        is_first = [(value > 0) == (self._bernstein[0] > 0) for value in self._bernstein]
+        turn, log_y = is_first.index(False), 0.0
+        for _ in range(_NEWTON_STEPS):
+            logs = sizes + log_y * powers
+            low, high = logs[:turn].max(), logs[turn:].max()
+            first, second = np.exp(logs[:turn] - low), np.exp(logs[turn:] - high)
+            below, above = first.sum(), second.sum()
+            slope = second @ powers[turn:] / above - first @ powers[:turn] / below
+            step = (high - low + math.log(above / below)) / slope
+            log_y -= step
+            if abs(step) < 1e-6:
+                break
+        cell = round(2**CELL_BITS / (1 + math.exp(min(log_y, 100))))
+        left, right = (self.polynomial(fmpq(cell + side, 2**CELL_BITS)) for side in (-1, 1))
+        is_proved = min(left, right) < -self.error and max(left, right) > self.error
+        return cell if is_proved and 1 <= cell < 2**CELL_BITS else None
 
     @cached_property
     def variations(self) -> int:
-        """About how many roots are near the interval. This only guides the search."""
-        return sign_variations(self._bernstein.coeffs())
+        """About how many roots are near the interval."""
+        return sign_variations(self._bernstein)
 
     def cluster_cell(self, bits: int) -> fmpz | None:
         """Where Newton's step for a multiple root leads, times 2^bits, if both ends agree."""
@@ -98,9 +134,11 @@ class Local:
         return fmpz(guesses[0])
 
     @cached_property
-    def _bernstein(self) -> fmpz_poly:
-        """(1 + y)^k q(1 / (1 + y)): the Bernstein coefficients of q, times binomials."""
-        return fmpz_poly(self.polynomial.coeffs()[::-1])(_X_PLUS_ONE)
+    def _bernstein(self) -> list[fmpz]:
+        """Those of (1 + y)^k q(1 / (1 + y)): the Bernstein coefficients of q, times binomials."""
+        coefficients = self.polynomial.coeffs()
+        shifted = fmpz_poly(coefficients[::-1])(_X_PLUS_ONE).coeffs()
+        return shifted + [fmpz(0)] * (len(coefficients) - len(shifted))
 
     def _first_terms(
         self, count: int, size: int, start: int | fmpz, width: int | fmpz, bits: int
@@ -118,20 +156,4 @@ class Local:
 
 def sign_variations(values: list[fmpz]) -> int:
     signs = [value > 0 for value in values if value]
-    return sum(left != right for left, right in pairwise(signs))
-
-
-def _rounded(polynomial: fmpz_poly, bits: int, error: int) -> Local:
-    """Divided by 2^bits. Rounding to the nearest lets small terms of either sign vanish."""
-    if bits == 0:
-        return Local(polynomial, error)
-    half = fmpz(1) << (bits - 1)
-    rounded = [(value + half) >> bits for value in polynomial.coeffs()]
-    return Local(fmpz_poly(rounded), error + len(rounded))
-
-
-def _keeps_one_sign(bernstein: fmpz_poly, degree: int, error: int) -> bool:
-    """Whether all Bernstein coefficients are above `error`, or all below its negative."""
-    signed = bernstein if bernstein[0] > 0 else -bernstein
-    margins = (signed - error * _X_PLUS_ONE**degree).coeffs()
-    return len(margins) == degree + 1 and min(margins) > 0
+    return sum(map(ne, signs, signs[1:]))

@@ -14,6 +14,7 @@ from polynomials.polynomial import product_of
 _MAX_DEGREE = 2_500
 # A typical polynomial has one root modulo a prime, so this many are unlikely to be chance.
 _LEAST_ROOTS = 6
+_TRIALS = 3
 
 
 def split_rational_roots(factor: fmpz_poly) -> tuple[list[fmpq], fmpz_poly]:
@@ -25,7 +26,18 @@ def split_rational_roots(factor: fmpz_poly) -> tuple[list[fmpq], fmpz_poly]:
     if len(residues) < max(_LEAST_ROOTS, degree // 8):
         return [], factor
     # The numerators multiply to a divisor of the constant, and the denominators likewise.
-    enough_bits = 64 + 8 * (constant.bit_length() + leading.bit_length()) // len(residues)
+    enough_bits = 64 + 3 * (constant.bit_length() + leading.bit_length()) // len(residues)
+    # Quadratic factors have roots modulo a prime too, so a few are tried before all are lifted.
+    if not _recognised(factor, residues[:: len(residues) // _TRIALS], prime, enough_bits):
+        return [], factor
+    roots = _recognised(factor, residues, prime, enough_bits)
+    quotient, remainder = divmod(factor, product_of([fmpz_poly([-r.p, r.q]) for r in roots]))
+    return (roots, quotient) if remainder == 0 else ([], factor)
+
+
+def _recognised(factor: fmpz_poly, residues: list[int], prime: int, enough_bits: int) -> list[fmpq]:
+    """The fractions that these simple roots modulo the prime appear to be."""
+    constant, leading = factor[0], factor.leading_coefficient()
     modulus, roots = prime, []
     while residues and modulus.bit_length() < enough_bits:
         modulus *= modulus
@@ -34,15 +46,14 @@ def split_rational_roots(factor: fmpz_poly) -> tuple[list[fmpq], fmpz_poly]:
         slopes = reduced.derivative().multipoint_evaluate(residues)
         unrecognised = []
         for residue, value, slope in zip(residues, values, slopes, strict=True):
-            lifted = (residue - int(value) * pow(int(slope), -1, modulus)) % modulus
+            lifted = (residue - int(value / slope)) % modulus
             root = _as_fraction(lifted, modulus)
             if root and constant % root.p == 0 and leading % root.q == 0:
                 roots.append(root)
             else:
                 unrecognised.append(lifted)
         residues = unrecognised
-    quotient, remainder = divmod(factor, product_of([fmpz_poly([-r.p, r.q]) for r in roots]))
-    return (roots, quotient) if remainder == 0 else ([], factor)
+    return roots
 
 
 def _simple_roots_modulo_a_prime(factor: fmpz_poly) -> tuple[int, list[int]]:
