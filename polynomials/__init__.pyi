@@ -1,0 +1,25 @@
+# The public names. Type checkers read this file, and so does __init__.py.
+from .convolutions import additive_convolution as additive_convolution
+from .convolutions import multiplicative_convolution as multiplicative_convolution
+from .convolutions import rectangular_convolution as rectangular_convolution
+from .limits import TooLargeError as TooLargeError
+from .matching import matching_polynomial as matching_polynomial
+from .mixed.characteristic import mixed_characteristic as mixed_characteristic
+from .mixed.random_vectors import RandomVector as RandomVector
+from .mixed.random_vectors import expected_characteristic as expected_characteristic
+from .mixed.walk import BarrierWalk as BarrierWalk
+from .mixed.walk import barrier_walk as barrier_walk
+from .operators import laguerre as laguerre
+from .operators import one_minus_derivative as one_minus_derivative
+from .polynomial import Polynomial as Polynomial
+from .roots.complex_plane import ComplexRoot as ComplexRoot
+from .roots.complex_plane import complex_roots as complex_roots
+from .roots.enclosures import Root as Root
+from .roots.enclosures import is_real_rooted as is_real_rooted
+from .roots.enclosures import largest_root as largest_root
+from .roots.enclosures import real_roots as real_roots
+from .roots.interlacing import have_common_interlacing as have_common_interlacing
+from .roots.interlacing import interlaces as interlaces
+from .stable.multivariate import MultivariatePolynomial as MultivariatePolynomial
+from .stable.stability import Stability as Stability
+from .stable.stability import check_stability as check_stability
