@@ -10,10 +10,28 @@ __all__ = ["load"]
 
 
 def load(folder: str | os.PathLike[str]) -> "Run":
-    """A stored run, sweep or baseline as pandas tables: `.checks`, `.tables` and `.answers`.
+    """Open a stored run, sweep or baseline as pandas tables.
 
-    `.record` is its run.json, and `.runs` has each run of a sweep. A folder that is damaged, or of
-    a newer format, raises `ValueError`.
+    Parameters
+    ----------
+    folder : str or path
+        A folder with a run.json, written by this release or an earlier one.
+
+    Returns
+    -------
+    Run
+        `.checks`, `.tables` and `.answers` are DataFrames, `.record` is run.json, and `.runs` has
+        each run of a sweep.
+
+    Raises
+    ------
+    ValueError
+        If the folder is damaged, unfinished, or of a newer format.
+
+    Examples
+    --------
+    >>> load("results/reference").checks.verdict.unique().tolist()  # doctest: +SKIP
+    ['holds']
     """
     from harness.formats.loaded import read_run  # so that harness.verify does not need pandas
 

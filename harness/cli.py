@@ -5,15 +5,15 @@ import sys
 import textwrap
 import traceback
 
-from harness import provenance
-from harness.collection import run_everything
 from harness.config import CONF, experiment_files, load_config
 from harness.errors import EXPECTED, InputError, termination_as_interrupt
-from harness.recheck import recheck
 from harness.report.terminal import Terminal
 from harness.results import Results
-from harness.runner import run
-from harness.sweep import run_sweep
+from harness.runs import provenance
+from harness.runs.collection import run_everything
+from harness.runs.recheck import recheck
+from harness.runs.runner import run
+from harness.runs.sweep import run_sweep
 
 HOLDS, FAILS, BAD_INPUT, CRASH, INTERRUPTED = 0, 1, 2, 3, 130
 _SWEEP = {"-m", "--multirun"}

@@ -18,6 +18,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from harness.errors import InputError, require_between
+from harness.topics import modules_named
 
 CONF = Path(__file__).resolve().parent.parent / "conf"
 _DEFAULT = "kadison_singer"
@@ -59,6 +60,12 @@ def experiment_files() -> dict[str, Path]:
     return {path.stem: path for path in sorted((CONF / "experiment").glob("*.yaml"))}
 
 
+def preset_arguments(preset: str, experiment: str) -> list[str]:
+    presets = _plain(OmegaConf.load(CONF / "preset" / f"{preset}.yaml"))
+    settings = presets.get(experiment, "").split()
+    return [f"experiment={experiment}", *(f"experiment.{setting}" for setting in settings)]
+
+
 def load_config(arguments: Sequence[str]) -> Config:
     paths, overrides = split_paths(arguments)
     chosen = [each.partition("=")[2] for each in overrides if each.startswith("experiment=")]
@@ -91,7 +98,7 @@ def split_paths(arguments: Sequence[str]) -> tuple[dict[str, Path | None], list[
 def experiment_named(name: str) -> ModuleType:
     """One of barrierlab's, or else a module of the user's that can be imported under this name."""
     if name in experiment_files():
-        return importlib.import_module(f"harness.experiments.{name}")
+        return modules_named(name)[0]
     if "," in name:
         raise InputError(f"experiment={name} names several; add -m to sweep over them")
     if os.getcwd() not in sys.path:
@@ -135,18 +142,14 @@ def _as_path(key: str, text: str) -> Path | None:
 
 def _compose(name: str, experiment: ModuleType, overrides: list[str]) -> dict[str, Any]:
     with hydra_errors(), initialize_config_dir(str(CONF), version_base="1.3"):
+        option = name
         if name not in experiment_files():  # its defaults are those of its dataclass
-            defaults = _plain(OmegaConf.structured(experiment.Settings))
-            name = "outside"
-            ConfigStore.instance().store(name, defaults, group="experiment")
-        known = _keys(_plain(compose("config", [f"experiment={name}"])))
+            option, defaults = "outside", _plain(OmegaConf.structured(experiment.Settings))
+            ConfigStore.instance().store(option, defaults, group="experiment")
+        known = _keys(_plain(compose("config", [f"experiment={option}"])))
         for override in overrides:
-            _require_known(
-                override.partition("=")[0].lstrip("+"),
-                known,
-                experiment.__name__.removeprefix("harness.experiments."),
-            )
-        composed = compose("config", [f"experiment={name}", *overrides])
+            _require_known(override.partition("=")[0].lstrip("+"), known, name)
+        composed = compose("config", [f"experiment={option}", *overrides])
         return cast(dict[str, Any], OmegaConf.to_container(composed, resolve=True))
 
 

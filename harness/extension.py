@@ -5,17 +5,22 @@ from harness.errors import InputError
 from harness.formats.read_table import read_rows_only as read_table
 from harness.formats.table import TableOptions
 from harness.results import Panel, Plot, Results, Series
-from harness.verify.checks import Check, Claim
+from harness.verify.checks import Check, Claim, Tolerance
+from harness.witness import Corruption, Findings, Witness
 
 __all__ = [
     "Check",
     "Claim",
     "Context",
+    "Corruption",
+    "Findings",
     "InputError",
     "Panel",
     "Plot",
     "Results",
     "Series",
     "TableOptions",
+    "Tolerance",
+    "Witness",
     "read_table",
 ]

@@ -1,9 +1,11 @@
-"""What an experiment hands back: data only, which the report then renders."""
+"""What a run reports: data only, which the report then renders."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal
+
+import numpy as np
 
 from algorithms.inputs.graphs import Edges
 from harness.verify.checks import Check, Claim
@@ -14,15 +16,22 @@ Rows = list[dict[str, Any]]
 
 @dataclass(frozen=True)
 class Series:
-    """A `bound` is drawn in dashes, a `reference` in dots, and a `faint` line behind the others.
+    """One line, or one set of points.
 
-    `points` are not joined, and `dots` are small grey ones. `edges` joins the points in pairs, and
-    a panel with them has no axes.
+    Parameters
+    ----------
+    label : str
+        For the legend, which leaves out labels that start with an underscore.
+    x, y : sequence of float
+    style : str
+        A `bound` is drawn in dashes, a `reference` in dots, and a `faint` line behind the others.
+        `points` are not joined, and `dots` are small grey ones. `edges` joins the points in pairs,
+        and a panel with them has no axes.
     """
 
     label: str
-    x: Sequence[float]
-    y: Sequence[float]
+    x: Sequence[float] | np.ndarray
+    y: Sequence[float] | np.ndarray
     style: Literal["line", "markers", "points", "dots", "bound", "reference", "faint", "edges"] = (
         "line"
     )
@@ -30,7 +39,18 @@ class Series:
 
 @dataclass(frozen=True)
 class Panel:
-    """Axis labels may hold $LaTeX$. The title is plain text, so it may be a user's."""
+    """One pair of axes.
+
+    Parameters
+    ----------
+    title : str
+        Plain text, so it may be a user's.
+    x_label, y_label : str
+        These may hold $LaTeX$.
+    series : sequence of Series
+    log_x, log_y, is_square : bool
+        Logarithmic axes, and equal scales on both.
+    """
 
     title: str
     x_label: str
@@ -43,7 +63,17 @@ class Panel:
 
 @dataclass(frozen=True)
 class Plot:
-    """A figure, shown in the report with `claim`, or if that is None after all the claims."""
+    """A figure, as data.
+
+    Parameters
+    ----------
+    name : str
+        The stem of its files.
+    claim : Claim or None
+        The claim that the report shows it with. With None it stands before the claims.
+    caption : str
+    panels : sequence of Panel
+    """
 
     name: str
     claim: Claim | None
@@ -60,10 +90,21 @@ class Skip:
 
 @dataclass
 class Results:
-    """`answers` become CSV files at the top of the run's folder, and `graphs` Matrix Market.
+    """Everything that a run reports.
 
-    `shown` names the tables that the report includes, with their captions. `regressions` counts
-    what is worse than in a baseline, and is None without one.
+    Attributes
+    ----------
+    checks, notes, skips, plots : list
+        Verdicts, sentences for the reader, work that was left out, and figures.
+    tables : dict
+        By name, lists of rows. `add_row` fills them.
+    shown : dict
+        The captions of the tables that the report includes.
+    answers, graphs, witnesses : dict
+        For an experiment that makes its own checks in place of yielding a `Witness`: CSV files as
+        columns, Matrix Market files, and the records that its `recheck` gets.
+    regressions : int or None
+        How many things are worse than in the baseline, if there is one.
     """
 
     checks: list[Check] = field(default_factory=list)
@@ -82,7 +123,8 @@ class Results:
         holds = all(check.verdict == "holds" for check in self.checks)
         return bool(self.checks) and holds and not self.regressions
 
-    def add_row(self, table: str, **cells: Any) -> None:
+    def add_row(self, table: str, **cells: object) -> None:
+        """Append a row, given as a value for each column, to the table of this name."""
         self.tables.setdefault(table, []).append(cells)
 
     def witness(self, file: str, instance: str, **fields: Any) -> None:

@@ -1,6 +1,7 @@
 """Data moves one way, so imports do too."""
 
 import ast
+import fnmatch
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -28,8 +29,8 @@ IMPORTS = {module: set(imports_of(path)) for module, path in PATHS.items()}
 PRESENTATION = ("hydra", "omegaconf", "pandas", "matplotlib", "jinja2", "rich", "pathlib")
 
 
-def reachable(package):
-    found = {module for module in PATHS if module.startswith(package)}
+def reachable(pattern):
+    found = set(fnmatch.filter(PATHS, f"{pattern}*"))
     assert found
     while new := set().union(*(IMPORTS.get(module, ()) for module in found)) - found:
         found |= new
@@ -41,11 +42,13 @@ def reachable(package):
     [
         ("polynomials", ("algorithms", "harness", *PRESENTATION)),
         ("algorithms", ("harness", *PRESENTATION)),
-        ("harness.verify", ("algorithms", "harness.experiments", "harness.report", *PRESENTATION)),
-        ("harness.recheck", ("algorithms", "harness.experiments")),
-        ("harness.instances", ("algorithms", "harness.experiments", "harness.report")),
-        ("harness.formats", ("algorithms", "harness.experiments", "harness.report")),
-        ("harness.report", ("algorithms", "harness.experiments")),
+        ("harness.verify", ("algorithms", "harness.topics", "harness.report", *PRESENTATION)),
+        ("harness.topics.*.witnesses", ("algorithms", "harness.report", "harness.runs")),
+        ("harness.topics.*.instances", ("algorithms", "harness.report", "harness.runs")),
+        ("harness.runs", ("algorithms", "harness.topics.")),
+        ("harness.formats", ("algorithms", "harness.topics", "harness.report", "harness.runs")),
+        ("harness.report", ("algorithms", "harness.topics", "harness.runs")),
+        ("harness.regression", ("algorithms", "harness.topics", "harness.runs")),
     ],
 )
 def test_import_directions(package, forbidden):
@@ -56,3 +59,12 @@ def test_import_directions(package, forbidden):
 
 def test_there_is_no_import_cycle():
     assert set(TopologicalSorter(IMPORTS).static_order()) >= set(PATHS)
+
+
+def test_figures_call_no_checker():
+    for module in fnmatch.filter(PATHS, "harness.topics.*.figures"):
+        nodes = ast.walk(ast.parse(PATHS[module].read_text("utf-8")))
+        calls = [ast.unparse(node.func) for node in nodes if isinstance(node, ast.Call)]
+        called = {call.rpartition(".")[2] for call in calls}
+        assert not fnmatch.filter(called, "check*") + fnmatch.filter(called, "*_extremes")
+        assert not called & {"judge", "split_norms"}

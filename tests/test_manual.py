@@ -56,5 +56,5 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_every_experiment_has_a_section():
-    text = (ROOT / "docs" / "experiments.md").read_text("utf-8")
+    text = "".join(page.read_text("utf-8") for page in PAGES)
     assert set(experiment_files()) <= set(re.findall(r"^## (\w+)", text, re.MULTILINE))

@@ -10,4 +10,4 @@ max_work: 600   # refuse a run above this many rough seconds
 
 # Without an input:
 size: 1000      # vertices of the geometric graph on which the samplers are compared
-trials: 30      # for each statistical check
+trials: 180     # samples for each statistical check, and half as many sketches

@@ -1,112 +1,193 @@
-"""Completing the witness of a user's input from the answer files that the user reads."""
+"""The files that a user receives: writing them, and reading them back as they are stored."""
 
-from collections.abc import Callable
-from pathlib import Path
+import io
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
+import pandas as pd
+import scipy.io
 
 from algorithms.inputs.graphs import Edges
 from harness.errors import InputError
-from harness.formats.csv_output import read_csv
-from harness.formats.witnesses import Arrays
+from harness.formats.csv_output import csv_bytes, parse_csv
+from harness.formats.graphs.arcs import GraphFile
+from harness.formats.table import Table
 
-# What a line stands for if it names no row, edge or vertex of the instance. Checkers refuse it.
-_STRAY = -1
+# A table as columns, for a CSV file; or a graph, for a Matrix Market file.
+Answer = Mapping[str, Any] | Edges
+
+# What a line stands for if it names no row, column or vertex of the instance. Checkers refuse it.
+STRAY = -1
 
 
-class _Answer:
-    def __init__(self, path: Path) -> None:
-        self._path, self.table = path, read_csv(path)
+def answer_bytes(answer: Answer) -> bytes:
+    if not isinstance(answer, Edges):
+        return csv_bytes(pd.DataFrame(answer))
+    lines = [
+        "%%MatrixMarket matrix coordinate real symmetric\n",
+        f"{answer.size} {answer.size} {len(answer)}\n",
+    ]
+    entries = zip(*_lower_triangle(answer), strict=True)
+    lines += (f"{row + 1} {column + 1} {weight!r}\n" for row, column, weight in entries)
+    return "".join(lines).encode("ascii")
 
-    def column(self, name: str, kind: Callable[[str], Any] = str) -> list[Any]:
-        if name not in self.table:
-            raise InputError(f"{self._path} is damaged or cut short: it has no column {name!r}")
+
+class AnswerTable:
+    """One CSV file, whose columns are read as the types that they were written from."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        self._name, self.cells = name, parse_csv(content, name)
+
+    def column(self, name: str, convert: Callable[[str], Any] = str) -> list[Any]:
+        if list(self.cells).count(name) != 1:
+            raise InputError(f"{self._name} is damaged or cut short: it needs one column {name!r}")
         values = []
-        for line, cell in enumerate(self.table[name], start=2):
+        for line, cell in enumerate(self.cells[name].tolist(), start=2):
             try:
-                values.append(kind(cell))
-            except (ValueError, OverflowError):
+                values.append(convert(cell))
+            except (ValueError, ArithmeticError):
                 raise InputError(
-                    f"{self._path} is damaged or cut short: line {line} has {cell!r} as its {name}"
+                    f"{self._name} is damaged or cut short: line {line} has {cell!r} as its {name}"
                 ) from None
         return values
 
-    def whole(self, name: str) -> np.ndarray:
-        return np.array(self.column(name, np.int64), dtype=int)
-
-    def real(self, name: str) -> np.ndarray:
-        return np.array(self.column(name, lambda cell: float(cell.replace(",", "."))), dtype=float)
-
-    def ends(self, names: list[str]) -> list[np.ndarray]:
-        numbers = {name: at for at, name in enumerate(names)}
-        columns = (self.column(end) for end in ("source", "target"))
-        return [np.array([numbers.get(name, _STRAY) for name in own], int) for own in columns]
+    def numbers(self, name: str, kind: type) -> np.ndarray:
+        """`kind` is int, float, complex or Decimal. A decimal comma is read as a point."""
+        convert: Any = np.int64 if kind is int else kind
+        values = self.column(name, lambda cell: convert(cell.replace(",", ".")))
+        return np.array(values, dtype=object if kind is Decimal else kind)
 
 
-def with_answer(witness: dict[str, Any], folder: Path, files: list[str]) -> dict[str, Any]:
-    """`files` are those that the run wrote."""
-    completed = dict(witness)
-    for name, complete in _ANSWERS.items():
-        if name in files:
-            completed |= complete(witness, _Answer(folder / name))
-    return completed
+class AnswerFiles:
+    """The answer files among the `files` of a run."""
+
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        self._files, self._tables = files, dict[str, AnswerTable]()
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._files
+
+    def table(self, name: str) -> AnswerTable:
+        if name not in self._tables:
+            self._tables[name] = AnswerTable(name, self._content(name))
+        return self._tables[name]
+
+    def graph(self, name: str) -> Edges:
+        """An edge for each entry of a symmetric Matrix Market file, repeats included."""
+        content = self._content(name)
+        try:
+            size, _, entries, *form = scipy.io.mminfo(io.BytesIO(content))
+            if form != ["coordinate", "real", "symmetric"] or entries > len(content):
+                raise ValueError("its first lines are not those of a graph")
+            matrix = scipy.io.mmread(io.BytesIO(content + b"\n"), spmatrix=False)
+        except (ValueError, OverflowError) as error:
+            raise InputError(f"{name} is damaged or cut short ({error})") from None
+        return Edges(size, matrix.row, matrix.col, matrix.data)[matrix.row >= matrix.col]
+
+    def lines_that_differ(self, name: str, expected: Answer) -> int:
+        """The lines that the file has and should not, or lacks. Their order does not count."""
+        if isinstance(expected, Edges):
+            found = self.graph(name)
+            differences = _unmatched(_lower_triangle(found), _lower_triangle(expected))
+            return differences + (found.size != expected.size)
+        table = self.table(name)
+        wanted = {key: pd.Series(values).tolist() for key, values in expected.items()}
+        read = [
+            table.numbers(key, type(values[0])).tolist()
+            if values and not isinstance(values[0], str)
+            else table.column(key)
+            for key, values in wanted.items()
+        ]
+        return _unmatched(read, list(wanted.values()))
+
+    def _content(self, name: str) -> bytes:
+        if name not in self._files:
+            raise InputError(f"{name} is missing from the run's files")
+        return self._files[name]
 
 
-def _by_row(rows: np.ndarray, values: np.ndarray, count: int, missing: Any) -> np.ndarray:
+@dataclass(frozen=True)
+class RowNames:
+    """What a user's file calls a table's rows: their `labels`, and their `numbers` in the file.
+
+    Each is None if it would add nothing to counting the rows from 0.
+    """
+
+    labels: list[str] | None = None
+    numbers: list[int] | None = None
+
+    @classmethod
+    def of(cls, table: Table) -> "RowNames":
+        return cls(table.row_labels, table.row_numbers)
+
+    def table(self, rows: np.ndarray, **columns: np.ndarray) -> dict[str, Any]:
+        """An answer with these rows, of arrays that have an entry for every row."""
+        answer: dict[str, Any] = {"row": np.array(self.numbers)[rows] if self.numbers else rows}
+        answer |= {name: values[rows] for name, values in columns.items()}
+        if self.labels is not None:
+            answer["label"] = [self.labels[row] for row in rows]
+        return answer
+
+    def number(self, row: int) -> int:
+        return self.numbers[row] if self.numbers else row
+
+    def rows_in(self, table: AnswerTable) -> np.ndarray:
+        rows = table.numbers("row", int)
+        return positions(rows.tolist(), self.numbers) if self.numbers else rows
+
+
+@dataclass(frozen=True)
+class VertexNames:
+    """What a user's file calls a graph's vertices.
+
+    If the file numbers them, `places` has each one's index among its `size` vertices.
+    """
+
+    labels: list[str]
+    places: list[int] | None = None
+    size: int = 0
+
+    @classmethod
+    def of(cls, file: GraphFile) -> "VertexNames":
+        return cls(file.labels, None if file.places is None else file.places.tolist(), file.size)
+
+    def table(self, edges: Edges, **columns: np.ndarray) -> dict[str, Any]:
+        labels = np.array(self.labels, dtype=object)
+        return {"source": labels[edges.tails], "target": labels[edges.heads], **columns}
+
+    def ends_in(self, table: AnswerTable) -> tuple[np.ndarray, np.ndarray]:
+        tails, heads = (positions(table.column(end), self.labels) for end in ("source", "target"))
+        return tails, heads
+
+
+def positions(names: Sequence[Any], known: Sequence[Any]) -> np.ndarray:
+    position = {name: index for index, name in enumerate(known)}
+    return np.array([position.get(name, STRAY) for name in names], dtype=int)
+
+
+def by_row(rows: np.ndarray, values: np.ndarray, count: int, missing: float) -> np.ndarray:
     """A value for each row. Lines that repeat a row, or name none, make the array too long."""
-    is_own = np.zeros(len(rows), dtype=bool)
-    is_own[np.unique(rows, return_index=True)[1]] = True
-    is_own &= (rows >= 0) & (rows < count)
-    array = np.full(count + np.count_nonzero(~is_own), missing, dtype=values.dtype)
-    array[rows[is_own]] = values[is_own]
+    is_valid = np.zeros(len(rows), dtype=bool)
+    is_valid[np.unique(rows, return_index=True)[1]] = True
+    is_valid &= (rows >= 0) & (rows < count)
+    array = np.full(count + np.count_nonzero(~is_valid), missing, dtype=values.dtype)
+    array[rows[is_valid]] = values[is_valid]
     return array
 
 
-def _partition(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
-    terms = next(witness[key] for key in ("rows", "terms", "matrix") if key in witness)
-    is_graph = isinstance(terms, Edges)
-    rows = terms.places(*answer.ends(witness["names"])) if is_graph else answer.whole("row")
-    return {"labels": _by_row(rows, answer.whole("part"), len(terms), _STRAY).tolist()}
+def _lower_triangle(graph: Edges) -> list[list[Any]]:
+    rows, columns = np.maximum(graph.tails, graph.heads), np.minimum(graph.tails, graph.heads)
+    return [rows.tolist(), columns.tolist(), graph.weights.tolist()]
 
 
-def _sparsifier(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
-    tails, heads = answer.ends(witness["labels"])
-    return {"sparsifier": Edges(witness["graph"].size, tails, heads, answer.real("weight"))}
-
-
-def _resistances(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
-    graph = witness["graph"]
-    rows = graph.places(*answer.ends(witness["labels"]))
-    found = _by_row(rows, answer.real("resistance"), len(graph), np.nan)
-    return {"resistances": Arrays(edges=found)}
-
-
-def _weights(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
-    return {
-        "weights": _by_row(answer.whole("row"), answer.real("weight"), len(witness["lower"]), 0)
-    }
-
-
-def _columns(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
-    columns, names = answer.whole("index").tolist(), dict(enumerate(witness["names"] or []))
-    pairs = zip(columns, answer.column("name"), strict=True)
-    return {"columns": columns, "misnamed": sum(names.get(at, str(at)) != own for at, own in pairs)}
-
-
-def _contacts(witness: dict[str, Any], answer: _Answer) -> dict[str, Any]:
-    order = np.argsort(answer.whole("row"))
-    rows, weights = answer.whole("row")[order], answer.real("weight")[order]
-    fields = {"contacts": rows, "contact_weights": answer.real("john_weight")[order]}
-    fields |= {"kept": rows[weights != 0], "weights": weights[weights != 0]}
-    return {"answer": Arrays(witness["answer"] | fields)}
-
-
-_ANSWERS = {
-    "partition.csv": _partition,
-    "sparsifier.csv": _sparsifier,
-    "resistances.csv": _resistances,
-    "weights.csv": _weights,
-    "columns.csv": _columns,
-    "contacts.csv": _contacts,
-}
+def _unmatched(first: list[list[Any]], second: list[list[Any]]) -> int:
+    """For two tables, as columns."""
+    if first == second:
+        return 0
+    lines = Counter(zip(*first, strict=True))
+    lines.subtract(zip(*second, strict=True))
+    return sum(map(abs, lines.values()))

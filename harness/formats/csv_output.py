@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -11,38 +12,57 @@ from harness.errors import InputError
 from harness.formats.source import decode
 
 _NUMBER = re.compile(r"[+-]?\d+(\.\d*)?(e[+-]?\d+)?")
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    safe = table.map(_as_text).rename(columns=_as_text)
-    safe.to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    as_cell = cache(_as_cell)  # an edge list has each name many times
+    columns = []
+    for name, column in table.items():
+        values = column.astype(object).where(column.notna(), "").tolist()
+        cells = [as_cell(value) if isinstance(value, str) else str(value) for value in values]
+        columns.append([as_cell(str(name)), *cells])
+    return "".join(",".join(row) + "\n" for row in zip(*columns, strict=True)).encode("utf-8")
 
 
 def read_csv(path: Path) -> pd.DataFrame:
-    """Every cell as the text that was written. A spreadsheet may have saved the file since."""
     try:
-        text = decode(path.read_bytes(), None)[0]
-        delimiter = ";" if ";" in text.partition("\n")[0] else ","
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, strict=True)
-        rows = [(reader.line_num, row) for row in reader if any(row)]
+        return parse_csv(path.read_bytes(), str(path))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def parse_csv(content: bytes, name: str) -> pd.DataFrame:
+    """Every cell as the text that was written. A spreadsheet may have saved the file since."""
+    try:
+        text = _as_text(content)
+        csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a label may be that long
+        delimiter = ";" if ";" in text.partition("\n")[0] else ","
+        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
+        rows: list[list[str]] = []
+        for row in filter(any, reader):
+            if rows and len(row) != len(rows[0]):
+                raise csv.Error(f"line {reader.line_num} has {len(row)} of {len(rows[0])} fields")
+            rows.append([cell.removeprefix("'") for cell in row])
     except (csv.Error, InputError) as error:
-        raise InputError(f"{path} is damaged or cut short ({error})") from None
+        raise InputError(f"{name} is damaged or cut short ({error})") from None
     if not rows:
-        raise InputError(f"{path} is empty; it has been cut short")
-    for line, row in rows:
-        if len(row) != len(rows[0][1]):
-            raise InputError(
-                f"{path} is damaged or cut short: line {line} has {len(row)} of "
-                f"{len(rows[0][1])} fields"
-            )
-    header, *body = ([cell.removeprefix("'") for cell in row] for _, row in rows)
-    return pd.DataFrame(body, columns=header, dtype=object)
+        raise InputError(f"{name} is empty; it has been cut short")
+    return pd.DataFrame(rows[1:], columns=rows[0], dtype=object)
 
 
-def _as_text(cell: object) -> object:
+def _as_text(content: bytes) -> str:
+    """UTF-8 is taken as it is, so that a line break inside a label comes back unchanged."""
+    try:
+        if b"\0" not in content[:2]:
+            return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        pass
+    return decode(content, None)[0]
+
+
+def _as_cell(text: str) -> str:
     """Prefix an apostrophe where needed. Removing one leading apostrophe always undoes this."""
-    if not isinstance(cell, str) or _NUMBER.fullmatch(cell):
-        return cell
-    return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@", "'")) else cell
+    if text.lstrip().startswith(("=", "+", "-", "@", "'")) and not _NUMBER.fullmatch(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -1,6 +1,8 @@
 """Opening a run's folder, of this release or an earlier one."""
 
+import hashlib
 import json
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,8 +12,11 @@ import pandas as pd
 
 from harness.errors import InputError
 from harness.formats.csv_output import read_csv
-from harness.formats.run_folder import FORMAT_VERSION, RECORD, RUNS, digest
 
+FORMAT_VERSION = 2
+RECORD = "run.json"
+# In a folder of several runs: the runs, and the launcher's logs.
+RUNS, LAUNCHER = "runs", ".launcher"
 _CHECK_COLUMNS = ["experiment", "instance", "claim", "measured", "relation", "bound", "verdict"]
 _VERDICTS = {"holds", "violated", "undecided"}
 
@@ -78,3 +83,29 @@ class StoredRun:
     def is_changed(self, name: str) -> bool:
         path = self.folder / name
         return not path.is_file() or digest(path) != self.record["files"].get(name)
+
+
+class StoredFiles(Mapping[str, bytes]):
+    """The files that a run lists, each read when it is asked for."""
+
+    def __init__(self, run: StoredRun) -> None:
+        self._folder, self._names = run.folder, run.record["files"]
+
+    def __getitem__(self, name: str) -> bytes:
+        if name not in self:
+            raise InputError(f"{self._folder / RECORD} does not list {name}")
+        return (self._folder / name).read_bytes()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

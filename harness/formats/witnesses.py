@@ -1,94 +1,140 @@
-"""Instances and answers as JSON. Exact numbers are text, so that no reader rounds them."""
+"""Instances and answers as JSON. Exact numbers are text, so that no reader rounds them.
 
+A matrix, or a dataclass with arrays in it, goes in an .npz file that the JSON names.
+"""
+
+import io
 import json
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
 from fractions import Fraction
-from pathlib import Path
-from typing import Any
+from types import NoneType, UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 import scipy.sparse
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from algorithms.inputs.graphs import Edges
 from polynomials import Polynomial
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.scalars import to_fmpq
+from polynomials.exact.scalars import to_fmpq, to_fraction
+
+FOLDER = "witnesses"
+_COMPRESSED_UP_TO = 3_000_000  # entries; past that it takes longer than the run
 
 _integers_as_text = np.frompyfunc(lambda value: str(fmpz(value)), 1, 1)
 _text_as_integers: Any = np.frompyfunc(lambda text: int(fmpz(text)), 1, 1)
 
 
-class Arrays(dict[str, Any]):
-    """Arrays that are too large for JSON. They go in an .npz file, which the record names."""
+def fields_of(instance: Any) -> dict[str, Any]:
+    """Those of a dataclass that are not None."""
+    values = {field.name: getattr(instance, field.name) for field in fields(instance)}
+    return {name: value for name, value in values.items() if value is not None}
 
 
-def _is_matrix(value: Any) -> bool:
-    return scipy.sparse.issparse(value) or (isinstance(value, np.ndarray) and value.ndim == 2)
+def witness_bytes(name: str, record: Mapping[str, Any]) -> dict[str, bytes]:
+    """The files of one witness, by their paths in the run's folder."""
+    files: dict[str, bytes] = {}
+
+    def encoded(value: Any, path: str) -> Any:
+        if (arrays := _as_arrays(value)) is not None:
+            is_large = sum(np.size(array) for array in arrays.values()) > _COMPRESSED_UP_TO
+            (np.savez if is_large else np.savez_compressed)(file := io.BytesIO(), **arrays)
+            files[f"{FOLDER}/{path}.npz"] = file.getvalue()
+            return f"{path}.npz"
+        if is_dataclass(value) and not isinstance(value, ExactArray | Polynomial):
+            value = fields_of(value)
+        if isinstance(value, Mapping):
+            return {key: encoded(item, f"{path}.{key}") for key, item in value.items()}
+        if isinstance(value, list) and value and is_dataclass(value[0]):
+            return [encoded(item, f"{path}.{index}") for index, item in enumerate(value)]
+        return value
+
+    text = json.dumps(encoded(record, name), default=_as_json, separators=(",", ":")) + "\n"
+    return files | {f"{FOLDER}/{name}.json": text.encode("utf-8")}
 
 
-def _as_arrays(matrix: Any) -> Arrays:
-    if scipy.sparse.issparse(matrix):
-        own = matrix.tocsc()
-        return Arrays(data=own.data, indices=own.indices, indptr=own.indptr, shape=own.shape)
-    return Arrays(dense=matrix)
-
-
-def write_witness(record: dict[str, Any], path: Path) -> None:
-    record = dict(record)
-    for key, value in record.items():
-        if _is_matrix(value):
-            value = _as_arrays(value)
-        if isinstance(value, Arrays | Edges):
-            arrays = value if isinstance(value, Arrays) else vars(value)
-            is_large = sum(np.size(array) for array in arrays.values()) > 3_000_000
-            record[key] = f"{path.stem}.{key}.npz"
-            (np.savez if is_large else np.savez_compressed)(path.with_name(record[key]), **arrays)
-    path.write_text(json.dumps(record, default=_encode, separators=(",", ":")) + "\n", "utf-8")
-
-
-def read_witness(path: Path) -> dict[str, Any]:
+def witness_fields(name: str, files: Mapping[str, bytes]) -> dict[str, Any]:
     """Exact arrays, graphs and matrices come back as such. Other values are as JSON has them."""
-    record = json.loads(path.read_text("utf-8"))
-    for key, value in record.items():
-        if value == f"{path.stem}.{key}.npz":
-            with np.load(path.with_name(value), allow_pickle=False) as file:
-                record[key] = Arrays(file)
-    return {key: _decode(value) for key, value in record.items()}
+
+    def decoded(value: Any, path: str) -> Any:
+        if value == f"{path}.npz":
+            with np.load(io.BytesIO(files[f"{FOLDER}/{value}"]), allow_pickle=False) as arrays:
+                return _by_keys(dict(arrays))
+        if isinstance(value, dict):
+            return _by_keys({key: decoded(item, f"{path}.{key}") for key, item in value.items()})
+        if isinstance(value, list) and value and _may_hold_arrays(value[0], f"{path}.0"):
+            return [decoded(item, f"{path}.{index}") for index, item in enumerate(value)]
+        return value
+
+    return dict(decoded(json.loads(files[f"{FOLDER}/{name}.json"]), name))
 
 
-def as_read(record: dict[str, Any]) -> dict[str, Any]:
-    """What `read_witness` would give for a record, without a file."""
-    return {
-        key: _decode(
-            value
-            if isinstance(value, Arrays | Edges) or _is_matrix(value)
-            else json.loads(json.dumps(value, default=_encode))
-        )
-        for key, value in record.items()
-    }
+def as_type(annotation: Any, value: Any) -> Any:
+    """A value from `witness_fields`, as the type that its field is declared to have."""
+    kind, arguments = get_origin(annotation) or annotation, get_args(annotation)
+    if kind is Any:
+        return value
+    if kind in (UnionType, Union):
+        if isinstance(value, tuple(each for each in arguments if not get_origin(each))):
+            return value
+        return as_type(next(each for each in arguments if each is not NoneType), value)
+    if kind in (list, tuple):
+        return kind(as_type(arguments[0], item) for item in value) if arguments else kind(value)
+    if kind is dict and arguments:
+        return {key: as_type(arguments[1], item) for key, item in value.items()}
+    if isinstance(value, kind):
+        return value
+    if is_dataclass(kind) and isinstance(value, dict):
+        annotations = get_type_hints(kind)
+        return annotation(**{key: as_type(annotations[key], item) for key, item in value.items()})
+    if kind is np.ndarray:
+        return np.array(value)
+    if kind is Polynomial:
+        return Polynomial(value)
+    if kind is Fraction:
+        return to_fraction(fmpq(value))
+    if kind is float or isinstance(value, np.ndarray):
+        return kind(value)
+    raise TypeError(f"expected {kind.__name__}, not {type(value).__name__}")
 
 
-def _decode(value: Any) -> Any:
-    keys = set(value) if isinstance(value, dict) else set()
-    if keys == {"real", "imag", "denominator"}:
-        real, imag = (
-            None if value[key] is None else _text_as_integers(np.array(value[key], dtype=object))
-            for key in ("real", "imag")
-        )
+def _may_hold_arrays(value: Any, path: str) -> bool:
+    return isinstance(value, dict) or value == f"{path}.npz"
+
+
+def _as_arrays(value: Any) -> dict[str, Any] | None:
+    if scipy.sparse.issparse(value):
+        matrix = value.tocsc()
+        return {key: getattr(matrix, key) for key in ("data", "indices", "indptr", "shape")}
+    if isinstance(value, np.ndarray) and value.ndim > 1 and value.dtype != object:
+        return {"dense": value}
+    if is_dataclass(value) and not isinstance(value, ExactArray):
+        arrays = fields_of(value)
+        if any(isinstance(each, np.ndarray) for each in arrays.values()):
+            return arrays
+    return None
+
+
+def _by_keys(value: dict[str, Any]) -> Any:
+    if value.keys() == {"real", "imag", "denominator"}:
+        real = _text_as_integers(np.array(value["real"], dtype=object))
+        imag = value["imag"] and _text_as_integers(np.array(value["imag"], dtype=object))
         if (denominator := _text_as_integers(value["denominator"])) <= 0:
             raise ValueError("a denominator is not positive")
-        return ExactArray(real, imag, denominator)  # type: ignore[arg-type]
-    if keys == {"size", "tails", "heads", "weights"}:
+        return ExactArray(real, imag, denominator)
+    if value.keys() == {"size", "tails", "heads", "weights"}:
         return Edges(int(value["size"]), value["tails"], value["heads"], value["weights"])
-    if keys == {"data", "indices", "indptr", "shape"}:
+    if value.keys() == {"data", "indices", "indptr", "shape"}:
         parts = value["data"], value["indices"], value["indptr"]
         matrix = scipy.sparse.csc_array(parts, shape=tuple(value["shape"]))
         matrix.check_format()
         return matrix
-    return value["dense"] if keys == {"dense"} else value
+    return value["dense"] if value.keys() == {"dense"} else value
 
 
-def _encode(value: object) -> object:
+def _as_json(value: object) -> object:
     if isinstance(value, ExactArray):
         return {
             "real": _integers_as_text(value.real),

@@ -1,5 +1,6 @@
 """Comparing a run with a stored one."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,13 +10,14 @@ import pandas as pd
 
 from harness.formats.stored_run import StoredRun
 from harness.regression.significance import compare_timings
-from harness.regression.tolerances import allowance
 from harness.report.tables import SEVERITY, as_frame
 from harness.results import Results, Rows
+from harness.verify.checks import STRENGTH, Tolerance
 
-_STRENGTH = {"statistical": 0, "numerical": 1, "proved": 2}
 _ENVIRONMENT = ("versions", "blas", "threads", "cpu", "commit")
 _NOT_SETTINGS = ("input", "output")
+# A numerical claim with a bound below this measures a rounding error.
+_ROUNDING_ERRORS = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,9 @@ class Baseline:
         timings = _timings(runs or {})
         if "timings" in results.tables:
             timings[record["experiment"]] = as_frame(results.tables["timings"])
-        rows = list(self._checks(checks, record))
+        # The table has a row for each of the results' checks, in order.
+        tolerances = [check.claim.tolerance for check in results.checks]
+        rows = list(self._checks(checks.assign(tolerance=tolerances), record))
         for name in sorted(timings.keys() & self.timings.keys()):
             rows += [
                 _row(change, is_slower, name, case, "seconds", before, now)
@@ -72,16 +76,16 @@ class Baseline:
         old_name, new_name = (
             (each.get("input") or {}).get("name") for each in (self.record, record)
         )
-        # A recheck takes other routes to some values, as another machine would.
-        is_elsewhere = _arithmetic(self.record) != _arithmetic(record) or "rechecked" in record
-        by_job = "job" in before and "job" in checks
+        is_elsewhere = rounds_differently(self.record, record)
+        are_sweeps = self.record["experiment"] == record["experiment"] == "sweep"
 
         def keyed(table: pd.DataFrame, rename: bool) -> dict[tuple[str, str, str], list[Any]]:
             rows: dict[tuple[str, str, str], list[Any]] = {}
             for row in table.itertuples():
                 name = row.instance.replace(old_name, new_name, 1) if rename else row.instance
-                key = row.experiment, f"{row.job}: {name}" if by_job else name, row.claim
-                rows.setdefault(key, []).append(row)
+                if are_sweeps and "job" in table:  # a recheck has the job in the name already
+                    name = f"{row.job}: {name}"
+                rows.setdefault((row.experiment, name, row.claim), []).append(row)
             return rows
 
         olds, news = keyed(before, bool(old_name and new_name)), keyed(checks, False)
@@ -98,13 +102,16 @@ class Baseline:
     def _difference(
         self, old: Any, new: Any, is_elsewhere: bool
     ) -> tuple[str, bool, Any, Any] | None:
-        for field, ranks in (("verdict", SEVERITY), ("evidence", _STRENGTH)):
+        for field, ranks in (("verdict", SEVERITY), ("evidence", STRENGTH)):
             before, now = getattr(old, field), getattr(new, field)
             if before != now:
                 is_worse = ranks[now] < ranks.get(before, 0)
                 return f"{'worse' if is_worse else 'better'} {field}", is_worse, before, now
         before, now = float(old.measured), float(new.measured)
-        allowed = allowance(old, self.tolerance, is_elsewhere=is_elsewhere)
+        tolerance = new.tolerance
+        if self.tolerance is not None and tolerance.here != Tolerance.ANY:
+            tolerance = Tolerance(here=self.tolerance)
+        allowed = allowance(old, tolerance, is_elsewhere=is_elsewhere)
         if before == now or abs(now - before) <= allowed:
             return None
         is_worse = (now > before) == ("<" in new.relation)
@@ -118,11 +125,11 @@ class Baseline:
     def _circumstances(self, record: dict[str, Any]) -> Rows:
         olds, news = _settings(self.record), _settings(record)
         rows = [
-            _row("setting", False, job, "", key, olds[job].get(key, ""), news[job].get(key, ""))
+            _row("setting", False, job, "", key, olds[job][key], news[job][key])
             for job in olds
             if job in news
-            for key in olds[job] | news[job]
-            if olds[job].get(key) != news[job].get(key)
+            for key in olds[job]
+            if key in news[job] and olds[job][key] != news[job][key]
         ]
         old, new = (
             _flat({key: each.get(key) for key in _ENVIRONMENT}) for each in (self.record, record)
@@ -139,18 +146,29 @@ def _row(change: str, is_worse: bool, *cells: Any) -> dict[str, Any]:
     return {"change": change, **dict(zip(columns, cells, strict=True)), "regression": is_worse}
 
 
-def _arithmetic(record: dict[str, Any]) -> dict[str, Any]:
-    """Whatever, besides barrierlab itself, decides how numbers round."""
-    known = _flat({key: record.get(key) for key in _ENVIRONMENT})
-    return {
-        k: v for k, v in known.items() if k not in ("commit", "cpu.cores", "versions.barrierlab")
-    }
+def allowance(row: Any, tolerance: Tolerance, *, is_elsewhere: bool) -> float:
+    """How far a value may be from that in `row`, a stored check."""
+    here, elsewhere = tolerance.shares
+    share, measured = elsewhere if is_elsewhere else here, abs(float(row.measured))
+    if share == Tolerance.ANY:
+        return math.inf
+    allowed = share * measured if math.isfinite(measured) else 0
+    if row.evidence == "numerical" and 0 < float(row.bound) <= _ROUNDING_ERRORS:
+        return max(allowed, float(row.bound))
+    return allowed
+
+
+def rounds_differently(first: dict[str, Any], second: dict[str, Any]) -> bool:
+    """Whether two runs' records differ in anything, besides barrierlab, that decides rounding."""
+    before, now = (_flat({key: each.get(key) for key in _ENVIRONMENT}) for each in (first, second))
+    keys = (before.keys() | now.keys()) - {"commit", "cpu.cores", "versions.barrierlab"}
+    return any(before.get(key) != now.get(key) for key in keys)
 
 
 def _timings(runs: Mapping[str, StoredRun]) -> dict[str, pd.DataFrame]:
     timed = {name: run for name, run in runs.items() if run.record["experiment"] == "benchmark"}
     tables = {name: run.tables("tables") for name, run in timed.items()}
-    return {name: own["timings"] for name, own in tables.items() if "timings" in own}
+    return {name: found["timings"] for name, found in tables.items() if "timings" in found}
 
 
 def _settings(record: dict[str, Any]) -> dict[str, dict[str, Any]]:
@@ -158,7 +176,7 @@ def _settings(record: dict[str, Any]) -> dict[str, dict[str, Any]]:
     runs = {run["name"]: run for run in record.get("runs", [])} | {record["experiment"]: record}
     return {
         name: _flat({k: v for k, v in run["config"].items() if k not in _NOT_SETTINGS})
-        | _flat({"input": run.get("input") or {}})
+        | _flat({"input": run.get("input") or {"name": None}})
         for name, run in runs.items()
     }
 

@@ -1,4 +1,4 @@
-"""Everything in a run's folder but its record."""
+"""The checks, tables, plots and report in a run's folder."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -7,9 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from harness.formats.csv_output import write_csv
-from harness.formats.matrix_market import write_adjacency
-from harness.formats.witnesses import write_witness
+from harness.formats.csv_output import csv_bytes
 from harness.report import tables
 from harness.report.html import Picture, render_report
 from harness.report.latex import latex_table
@@ -32,19 +30,14 @@ def write_outputs(
         path.parent.mkdir(exist_ok=True)
         return path
 
-    write_csv(checks, place("checks.csv"))
-    for name, columns in results.answers.items():
-        write_csv(pd.DataFrame(columns), place(f"{name}.csv"))
-    for name, edges in results.graphs.items():
-        write_adjacency(edges, place(f"{name}.mtx"))
-    for name, witness in results.witnesses.items():
-        write_witness(witness, place("witnesses", f"{name}.json"))
+    place("checks.csv").write_bytes(csv_bytes(checks))
     for name, rows in tables.all_tables(results).items():
-        write_csv(tables.as_frame(rows), place("tables", f"{name}.csv"))
+        place("tables", f"{name}.csv").write_bytes(csv_bytes(tables.as_frame(rows)))
         place("tables", f"{name}.tex").write_text(latex_table(rows), "utf-8")
+    claims = {check.claim.name: check.claim for check in results.checks if not check.experiment}
     drawn = {
         plot.name: Picture(
-            plot.claim.name if plot.claim else None,
+            plot.claim.name if plot.claim and plot.claim.name in claims else "",
             plot.caption,
             save_plot(plot, stage / "plots" / plot.name),
         )
@@ -54,11 +47,12 @@ def write_outputs(
         description or record["experiment"], results, [*pictures, *drawn.values()], record
     )
     place("report.html").write_text(page, "utf-8")
-    claims = {check.claim.name: check.claim for check in results.checks if not check.experiment}
     return {
         "passed": results.passed,
         "notes": results.notes,
         "skipped": [asdict(skip) for skip in results.skips],
         "claims": {name: [claim.statement, claim.formula] for name, claim in claims.items()},
+        # As text, since JSON has no infinity.
+        "tolerances": {name: list(map(str, c.tolerance.shares)) for name, c in claims.items()},
         "plots": {name: [picture.anchor, picture.caption] for name, picture in drawn.items()},
     }

@@ -22,9 +22,12 @@ _FORMULA_SIZE = 100
 
 @dataclass(frozen=True)
 class Picture:
-    """A drawn plot. `anchor` is that of the claim that it is shown with, if there is one."""
+    """A drawn plot. `anchor` is that of the claim that it is shown with, or else of its experiment.
 
-    anchor: str | None
+    The experiment of a single run has the empty anchor.
+    """
+
+    anchor: str
     caption: str
     png: bytes
 

@@ -1,5 +1,6 @@
 """Checks and results as rows, and values as text."""
 
+import math
 import unicodedata
 from collections import Counter
 from dataclasses import asdict, dataclass
@@ -34,16 +35,29 @@ class ClaimSummary:
         return min(self.checks, key=lambda c: (SEVERITY[c.verdict], c.vacuous, c.slack))
 
     @property
-    def vacuous(self) -> int:
-        return sum(check.vacuous for check in self.checks)
+    def is_exact(self) -> bool:
+        """Whether it is an identity that had no fault."""
+        is_identity = bool(self.claim.identity) and self.claim.evidence == "proved"
+        return is_identity and self.worst.measured == self.worst.bound == 0
+
+    @property
+    def least_power(self) -> float | None:
+        return min((check.power for check in self.checks if check.power is not None), default=None)
+
+    @property
+    def evidence(self) -> str:
+        power = "" if self.least_power is None else f", power {self.least_power:.0%}"
+        return self.claim.evidence + power
 
 
 def summarise(checks: list[Check]) -> list[ClaimSummary]:
     """One summary a claim, those that fail first."""
-    grouped: dict[tuple[Claim, str], list[Check]] = {}
+    grouped: dict[tuple[str, ...], list[Check]] = {}
     for check in checks:
-        grouped.setdefault((check.claim, check.experiment), []).append(check)
-    summaries = [ClaimSummary(claim, own, where) for (claim, where), own in grouped.items()]
+        claim = check.claim
+        key = check.experiment, claim.name, claim.relation, claim.evidence
+        grouped.setdefault(key, []).append(check)
+    summaries = [ClaimSummary(group[0].claim, group, key[0]) for key, group in grouped.items()]
     return sorted(summaries, key=lambda summary: SEVERITY[summary.worst.verdict])
 
 
@@ -93,6 +107,7 @@ def checks_table(experiment: str, checks: list[Check]) -> pd.DataFrame:
                 "verdict": check.verdict,
                 "evidence": check.claim.evidence,
                 "vacuous": check.vacuous,
+                **({} if check.power is None else {"power": round(check.power, 4)}),
             }
             for check in checks
         ]
@@ -157,10 +172,11 @@ def as_text(value: Any, digits: int = 6) -> str:
     return str(mpmath.nstr(mpmath.mpmathify(getattr(value, "value", value)), digits))
 
 
-def rounded(value: Fraction, direction: int) -> str:
-    """To four decimals, up for direction 1 and down for -1, so that a proved bound stays one."""
-    steps = -direction * (-direction * value * 10**4 // 1)
-    return f"{steps // 10**4}.{steps % 10**4:04}"
+def rounded(value: Fraction, direction: int, *, decimals: int = 4) -> str:
+    """Up for direction 1 and down for -1, so that a proved bound stays one."""
+    to_whole = math.ceil if direction > 0 else math.floor
+    whole, rest = divmod(to_whole(value * 10**decimals), 10**decimals)
+    return f"{whole}.{rest:0{decimals}}"
 
 
 def printable(text: str) -> str:

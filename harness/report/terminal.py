@@ -59,14 +59,17 @@ class Terminal:
         for note in results.notes:
             if note not in self._said:
                 self.say(note)
+        if powers := [c.power for c in results.checks if c.power is not None and not c.vacuous]:
+            self.say(f"The least power of a statistical check is {min(powers):.0%}.")
         if rows := results.tables.get("baseline"):
             self._out.print(_differences(rows[:_DIFFERENCES_SHOWN]))
             if len(rows) > _DIFFERENCES_SHOWN:
                 self.say(f"{len(rows) - _DIFFERENCES_SHOWN:,} more are in tables/baseline.csv.")
         self.say(tables.headline(results), "bold green" if results.passed else "bold red")
         if folder is not None:
-            for name in results.answers:
-                self.say(f"Answer: {folder / f'{name}.csv'}")
+            for path in sorted(folder.glob("*.csv")):
+                if path.name != "checks.csv":
+                    self.say(f"Answer: {path}")
             self.say(f"Report: {folder / 'report.html'}")
 
     def _log(self, message: str) -> None:
@@ -86,13 +89,14 @@ def _claims(results: Results) -> Table:
     table, experiment = _table(["claim", "checks", "tightest", "verdict", "evidence"]), ""
     for each in tables.summarise(results.checks):
         if each.experiment != experiment:
-            table.add_row(Text(tables.printable(experiment := each.experiment), "bold"))
+            experiment = each.experiment
+            table.add_row(Text(tables.printable(experiment), "bold"))
         worst = each.worst
         measured, bound = (tables.as_text(x, 5) for x in (worst.measured, worst.bound))
         table.add_row(
             "  " * bool(experiment) + tables.printable(each.claim.name),
             str(len(each.checks)),
-            f"{measured} {each.claim.relation} {bound}",
+            "exact" if each.is_exact else f"{measured} {each.claim.relation} {bound}",
             Text(worst.verdict + ", vacuous" * worst.vacuous, _COLOURS[worst.verdict]),
             each.claim.evidence,
         )

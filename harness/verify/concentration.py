@@ -3,18 +3,16 @@
 They follow CS 58500, 2026, lecture 15. A `shape` is that of the matrices, or one number for a
 square. A rectangular matrix is treated through its Hermitian dilation, so the dimension that counts
 is the sum of the two, and 2d for a square. Probabilities are not clipped to 1.
-
->>> round(bernstein_tail(10, variance=4, bound=1, t=8), 4)
-0.1646
->>> chernoff_samples(100, mean=1, bound=100, epsilon=0.5, failure=0.01)
-9304
 """
 
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+import sympy
+
 from harness.verify import bounds
+from harness.verify.bounds import B, N, mu, n, nu
 from polynomials.exact.scalars import to_fraction
 from polynomials.limits import require_count
 
@@ -31,33 +29,110 @@ __all__ = [
 
 Shape = int | tuple[int, int]
 
+# Unevaluated, so that they print as the lecture writes them.
+with sympy.evaluate(False):
+    CHERNOFF_UPPER = n * sympy.exp(
+        sympy.Mul(-1, bounds.epsilon**2 * mu / ((2 + bounds.epsilon) * B))
+    )
+    CHERNOFF_LOWER = n * sympy.exp(sympy.Mul(-1, bounds.epsilon**2 * mu / (2 * B)))
+    BERNSTEIN_TAIL = n * sympy.exp(sympy.Mul(-1, bounds.t**2 / (2 * nu + 2 * B * bounds.t / 3)))
+    BERNSTEIN_MEAN = sympy.sqrt(2 * nu * sympy.log(n)) + B * sympy.log(n) / 3
+# The mean of N copies, less its expectation, has terms at most 2B/N and variance at most nu/N.
+ESTIMATOR_TAIL, ESTIMATOR_MEAN = (
+    bound.doit().subs({nu: nu / N, B: 2 * B / N}, simultaneous=True)
+    for bound in (BERNSTEIN_TAIL, BERNSTEIN_MEAN)
+)
+
 
 def chernoff_upper_tail(dimension: int, *, mean: float, bound: float, epsilon: float) -> float:
-    """A bound on P(largest eigenvalue >= (1 + epsilon) mean), for a sum of independent positive
-    semidefinite matrices of norm at most `bound`. `mean` is the largest eigenvalue of its mean.
+    """Bound the chance that a sum's largest eigenvalue is at least (1 + epsilon) mean.
+
+    Parameters
+    ----------
+    dimension : int
+        Of the independent positive semidefinite terms.
+    mean, bound, epsilon : float
+        The largest eigenvalue of the sum's mean, a bound on each term's norm, and the slack.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> round(chernoff_upper_tail(7, mean=90, bound=2, epsilon=0.5), 4)
+    0.0778
     """
     values = symbols(
         require_count("dimension", dimension, least=1), mean=mean, bound=bound, epsilon=epsilon
     )
-    return bounds.approximately(bounds.CHERNOFF_UPPER, values)
+    return bounds.approximately(CHERNOFF_UPPER, values)
 
 
 def chernoff_lower_tail(dimension: int, *, mean: float, bound: float, epsilon: float) -> float:
-    """The same for P(least eigenvalue <= (1 - epsilon) mean), with the mean's least eigenvalue."""
+    """Bound the chance that a sum's least eigenvalue is at most (1 - epsilon) mean.
+
+    Parameters
+    ----------
+    dimension : int
+        Of the independent positive semidefinite terms.
+    mean, bound, epsilon : float
+        The least eigenvalue of the sum's mean, a bound on each term's norm, and a slack up to 1.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> round(chernoff_lower_tail(7, mean=90, bound=2, epsilon=0.5), 4)
+    0.0252
+    """
     values = symbols(
         require_count("dimension", dimension, least=1), mean=mean, bound=bound, epsilon=epsilon
     )
     if values[bounds.epsilon] > 1:
         raise ValueError(f"epsilon must be at most 1 for the lower tail, not {epsilon}")
-    return bounds.approximately(bounds.CHERNOFF_LOWER, values)
+    return bounds.approximately(CHERNOFF_LOWER, values)
 
 
 def chernoff_samples(
     dimension: int, *, mean: float, bound: float, epsilon: float, failure: float
 ) -> int:
-    """The fewest independent samples for which the two tails add up to at most `failure`.
+    """The fewest independent samples for which the two Chernoff tails add up to at most `failure`.
 
-    `mean` is the least eigenvalue of one sample's mean.
+    Parameters
+    ----------
+    dimension : int
+        Of the independent positive semidefinite terms.
+    mean, bound : float
+        The least eigenvalue of one sample's mean, and a bound on its norm.
+    epsilon, failure : float
+        The relative error that is allowed, and the chance of a larger one.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> chernoff_samples(100, mean=1, bound=100, epsilon=0.5, failure=0.01)
+    9304
     """
 
     def tails(count: int) -> float:
@@ -70,44 +145,160 @@ def chernoff_samples(
 
 
 def bernstein_tail(shape: Shape, *, variance: float, bound: float, t: float) -> float:
-    """A bound on P(norm >= t), for a sum Z of independent centred matrices of norm at most `bound`.
+    """Bound the chance that a sum Z of independent centred matrices has norm at least t.
 
-    `variance` is the larger norm of E Z Z* and E Z* Z.
+    Parameters
+    ----------
+    shape : int or pair of int
+        Of the matrices.
+    variance, bound : float
+        The larger norm of E Z Z* and E Z* Z, and a bound on each term's norm.
+    t : float
+        The threshold.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> round(bernstein_tail(10, variance=4, bound=1, t=8), 4)
+    0.1646
     """
     values = symbols(dilated(shape), variance=variance, bound=bound, t=t)
-    return bounds.approximately(bounds.BERNSTEIN_TAIL, values)
+    return bounds.approximately(BERNSTEIN_TAIL, values)
 
 
 def bernstein_expectation(shape: Shape, *, variance: float, bound: float) -> float:
-    """A bound on the expected norm of the same sum."""
+    """Bound the expected norm of a sum Z of independent centred matrices.
+
+    Parameters
+    ----------
+    shape : int or pair of int
+        Of the matrices.
+    variance, bound : float
+        The larger norm of E Z Z* and E Z* Z, and a bound on each term's norm.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> round(bernstein_expectation(10, variance=4, bound=1), 4)
+    5.8941
+    """
     return bounds.approximately(
-        bounds.BERNSTEIN_MEAN, symbols(dilated(shape), variance=variance, bound=bound)
+        BERNSTEIN_MEAN, symbols(dilated(shape), variance=variance, bound=bound)
     )
 
 
 def estimator_tail(
     shape: Shape, *, second_moment: float, bound: float, samples: int, t: float
 ) -> float:
-    """A bound on P(error >= t), for the mean of independent copies of R, of norm at most `bound`.
+    """Bound the chance that a mean of independent copies of R is t or more from E R, in norm.
 
-    `second_moment` is the larger norm of E R R* and E R* R.
+    Parameters
+    ----------
+    shape : int or pair of int
+        Of the matrices.
+    second_moment, bound : float
+        The larger norm of E R R* and E R* R, and a bound on the norm of R.
+    samples : int
+        The number of copies.
+    t : float
+        The threshold.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> round(estimator_tail(6, second_moment=3, bound=2, samples=50, t=1), 4)
+    0.0375
     """
     values = symbols(dilated(shape), second_moment=second_moment, bound=bound, samples=samples, t=t)
-    return bounds.approximately(bounds.ESTIMATOR_TAIL, values)
+    return bounds.approximately(ESTIMATOR_TAIL, values)
 
 
 def estimator_expectation(
     shape: Shape, *, second_moment: float, bound: float, samples: int
 ) -> float:
-    """A bound on the expected error of the same mean."""
+    """Bound the expected distance in norm of a mean of independent copies of R from E R.
+
+    Parameters
+    ----------
+    shape : int or pair of int
+        Of the matrices.
+    second_moment, bound : float
+        The larger norm of E R R* and E R* R, and a bound on the norm of R.
+    samples : int
+        The number of copies.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> round(estimator_expectation(6, second_moment=3, bound=2, samples=50), 4)
+    0.6123
+    """
     values = symbols(dilated(shape), second_moment=second_moment, bound=bound, samples=samples)
-    return bounds.approximately(bounds.ESTIMATOR_MEAN, values)
+    return bounds.approximately(ESTIMATOR_MEAN, values)
 
 
 def estimator_samples(
     shape: Shape, *, second_moment: float, bound: float, t: float, failure: float | None = None
 ) -> int:
-    """The fewest samples for an error below t: but for the chance `failure`, or on average."""
+    """The fewest independent copies of R whose mean is within t of E R, in norm.
+
+    Parameters
+    ----------
+    shape : int or pair of int
+        Of the matrices.
+    second_moment, bound : float
+        The larger norm of E R R* and E R* R, and a bound on the norm of R.
+    t : float
+        The error that is allowed.
+    failure : float, optional
+        The chance of a larger error. Without it, the expected error is at most t.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    Examples
+    --------
+    >>> estimator_samples((20, 30), second_moment=4, bound=3, t=0.5, failure=0.01)
+    341
+    """
     known = {"second_moment": second_moment, "bound": bound}
     if failure is None:
         t = float(symbols(1, t=t)[bounds.t])

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from algorithms import select_columns
 from algorithms.columns.pivoting import first_pivots
 from algorithms.columns.subspaces import power_rounds
-from harness.instances.matrices import LOW_RANK, decaying
+from harness.topics.columns.instances import LOW_RANK, decaying
 from polynomials import TooLargeError
 from tests.oracles import column_errors, integer_rows
 

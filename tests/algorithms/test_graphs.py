@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from algorithms import sparsify_graph, sparsify_hypergraph, sparsify_with_costs
-from harness.instances.graphs import GRAPHS
+from harness.topics.sparsifiers.instances import GRAPHS
 from harness.verify import spectral_bounds
 from polynomials import TooLargeError
 from tests.oracles import laplacian, random_graph, relative_spectrum

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
+from harness.regression.rivals import invertible_afresh
 from hypothesis import given
 from hypothesis import strategies as st
 
 from algorithms import restricted_invertibility
 from algorithms.columns import invertibility
-from harness.regression.rivals import invertible_afresh
 from tests.oracles import integer_rows
 
 

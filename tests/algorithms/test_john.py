@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from algorithms import contact_points, minimum_ellipsoid
 from algorithms.john import ellipsoid
 from algorithms.john.process import FixProcess
-from harness.instances.clouds import CLOUDS
+from harness.topics.john.instances import CLOUDS
 from tests.oracles import integer_rows
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from algorithms import effective_resistances, resistances
 from algorithms.laplacian_solver import LaplacianSolver
-from harness.instances.graphs import geometric, rough_grid
+from harness.topics.sparsifiers.instances import geometric, rough_grid
 from polynomials import TooLargeError
 from tests.oracles import laplacian, random_graph
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from algorithms import sample_by_leverage, sample_entries, sampling, sparsify_graph
-from harness.instances.graphs import geometric
+from harness.topics.sparsifiers.instances import geometric
 from harness.verify import spectral_bounds
 from tests.oracles import integer_rows, psd_matrices, random_graph, relative_spectrum, rows_spectrum
 

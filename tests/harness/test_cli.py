@@ -1,4 +1,3 @@
-import importlib
 import signal
 import subprocess
 import sys
@@ -8,12 +7,13 @@ import pytest
 
 import harness
 from harness.config import experiment_files, load_config
+from harness.topics import modules_named
 
 
 @pytest.mark.parametrize("name", experiment_files())
 def test_every_experiment_keeps_the_contract(barrierlab, name):
     config = load_config([f"experiment={name}"])
-    assert config.experiment is importlib.import_module(f"harness.experiments.{name}")
+    assert [config.experiment] == modules_named(name)
     assert config.experiment.__doc__.count("\n") > 1
     assert config.experiment.READS_INPUT in (True, False)
     assert name in barrierlab("--help").out
@@ -70,7 +70,7 @@ def test_bad_input_exits_2_with_the_cause(barrierlab, tmp_path, arguments, cause
 
 
 def test_a_fault_in_the_program_is_not_taken_for_a_verdict(barrierlab, monkeypatch):
-    monkeypatch.setattr("harness.experiments.laguerre.real_roots", None)
+    monkeypatch.setattr("harness.topics.kadison_singer.laguerre.laguerre", None)
     run = barrierlab("experiment=laguerre")
     assert (run.status, "Traceback" in run.err, run.folder.exists()) == (3, True, False)
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -5,6 +6,9 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.topics.kadison_singer.claims import BARRIER, LARGEST_ROOT, WALK_SHIFT, WALK_START
+from harness.topics.partitions.claims import TWO_PART_NORM, WEAVER_DELTA, WEAVER_NORM
+from harness.topics.sparsifiers.claims import TWICE_RAMANUJAN
 from harness.verify import bounds
 from harness.verify.bounds import Interval
 from harness.verify.checks import Claim
@@ -34,9 +38,7 @@ def test_a_proof_takes_no_tolerance():
 
 
 @given(st.fractions(2, 99, max_denominator=99))
-@pytest.mark.parametrize(
-    "bound", [bounds.LARGEST_ROOT, bounds.BARRIER, bounds.TWO_PART_NORM, bounds.TWICE_RAMANUJAN]
-)
+@pytest.mark.parametrize("bound", [LARGEST_ROOT, BARRIER, TWO_PART_NORM, TWICE_RAMANUJAN])
 def test_enclosures_hold_the_value_that_sympy_finds(bound, value):
     (symbol,) = bound.free_symbols
     interval = bounds.enclose(bound, {symbol: value})
@@ -46,6 +48,12 @@ def test_enclosures_hold_the_value_that_sympy_finds(bound, value):
 
 
 def test_the_papers_constants():
-    assert bounds.TWO_PART_NORM.subs(bounds.delta, bounds.WEAVER_DELTA).doit() == bounds.WEAVER_NORM
-    assert bounds.TWICE_RAMANUJAN.subs(bounds.d, 4).doit() == 9
-    assert sympy.simplify((bounds.WALK_START + bounds.WALK_SHIFT - bounds.LARGEST_ROOT).doit()) == 0
+    assert TWO_PART_NORM.subs(bounds.delta, WEAVER_DELTA).doit() == WEAVER_NORM
+    assert TWICE_RAMANUJAN.subs(bounds.d, 4).doit() == 9
+    assert sympy.simplify((WALK_START + WALK_SHIFT - LARGEST_ROOT).doit()) == 0
+
+
+def test_a_check_has_the_weaker_evidence_of_its_claim_and_its_measurement():
+    assert claim("<=").judge("i", 0, evidence="numerical").claim.evidence == "numerical"
+    simulated = replace(claim("<="), evidence="statistical")
+    assert simulated.judge("i", 0, evidence="numerical").claim.evidence == "statistical"

@@ -1,37 +1,77 @@
 """Each statistical check keeps a true claim and rejects a false one."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
 from scipy.stats import binom
 
-from harness.verify import bounds, concentration, statistics, tails
+from harness.topics.randomized import claims
+from harness.topics.sparsifiers.claims import SAMPLING_SUCCEEDS, SKETCH
+from harness.verify import bounds, concentration
 from harness.verify.checks import Claim
-from harness.verify.statistics import Confidence
+from harness.verify.statistics import (
+    ERROR_RATE,
+    LeastMeanTest,
+    MeanTest,
+    ProbabilityTest,
+    judge_together,
+)
+
+AT_MOST_ONE = Claim(name="c", statement="", source="", bound=1, evidence="statistical")
+AT_LEAST_ONE = replace(AT_MOST_ONE, relation=">=")
 
 
-def test_the_binomial_limit_is_exact():
-    limit = float(Confidence(4).least_probability(np.arange(100) < 30))
-    assert binom.sf(29, 100, limit) == pytest.approx(statistics.ERROR_RATE / 4)
-    assert Confidence(1).least_probability(np.zeros(9)) == 0
+def test_the_binomial_limit_is_exact_at_an_equal_share_of_the_error_rate():
+    tests = [
+        ProbabilityTest(SAMPLING_SUCCEEDS, "i", np.arange(100) < hits) for hits in (30, 0, 0, 0)
+    ]
+    some, none, *_ = judge_together(tests)
+    assert binom.sf(29, 100, float(some.measured)) == pytest.approx(ERROR_RATE / 4)
+    assert none.measured == 0
 
 
-def test_limits_on_means_cover_heavy_tails_at_their_rate(monkeypatch):
-    monkeypatch.setattr(statistics, "ERROR_RATE", 0.1)
+def test_limits_on_means_cover_heavy_tails_at_their_rate():
     rng = np.random.default_rng(0)
     samples = [rng.pareto(1.5, 30) / 2 for _ in range(60)] + [rng.random(30) * 2 for _ in range(60)]
-    assert np.mean([Confidence(1).least_mean(values) > 1 for values in samples]) <= 0.1
-    assert 0.95 < Confidence(1).least_mean(rng.random(5000) * 2) < 1
-    assert 1 < Confidence(1).greatest_mean(rng.random(5000) * 2, 2) < 1.05
+    assert (
+        np.mean([MeanTest(AT_MOST_ONE, "i", each).judge(0.1).measured > 1 for each in samples])
+        <= 0.1
+    )
+    many = rng.random(5000) * 2
+    assert 0.95 < MeanTest(AT_MOST_ONE, "i", many).judge(0.1).measured < 1
+    many = rng.random(5000) * 2
+    assert 1 < LeastMeanTest(AT_LEAST_ONE, "i", many, ceiling=2).judge(0.1).measured < 1.05
 
 
-def test_undeclared_tests_are_refused():
-    confidence = Confidence(1)
-    confidence.least_mean(np.ones(3))
-    with pytest.raises(RuntimeError, match="declared"):
-        confidence.least_mean(np.ones(3))
+def test_a_test_that_could_not_have_failed_is_vacuous():
+    def is_vacuous(trials):
+        return ProbabilityTest(SAMPLING_SUCCEEDS, "i", np.zeros(trials)).judge(2**-20.5).vacuous
+
+    assert (is_vacuous(20), is_vacuous(21)) == (True, False)
+    assert MeanTest(AT_MOST_ONE, "i", np.ones(5), ceiling=2).judge(1e-6).vacuous
+    assert LeastMeanTest(AT_LEAST_ONE, "i", np.ones(5), ceiling=2).judge(1e-6).vacuous
+
+
+@pytest.mark.parametrize("trials", [60, 100, 180])
+def test_the_power_on_a_probability_is_the_chance_of_a_refuting_count(trials):
+    checks = [
+        ProbabilityTest(SAMPLING_SUCCEEDS, "i", np.arange(trials) < hits).judge(1e-6)
+        for hits in range(trials + 1)
+    ]
+    refuting = [hits for hits, check in enumerate(checks) if check.verdict == "violated"]
+    assert checks[0].power == pytest.approx(binom.pmf(refuting, trials, 0.75).sum())
+
+
+@pytest.mark.parametrize(("trials", "spread"), [(20, 0.1), (30, 0.1), (50, 1), (100, 1)])
+def test_the_power_on_a_mean_is_no_more_than_simulation_shows(trials, spread):
+    rng, shape = np.random.default_rng(0), spread**-2
+    samples = rng.gamma(shape, 2 / shape, (50, trials))
+    checks = [MeanTest(AT_MOST_ONE, "i", each).judge(1e-6) for each in samples]
+    refuted = np.mean([check.verdict == "violated" for check in checks])
+    assert refuted - 0.35 < np.mean([check.power for check in checks]) < refuted + 0.1
 
 
 VALUES = {
@@ -39,7 +79,11 @@ VALUES = {
     bounds.t: 6, bounds.nu: 2, bounds.N: 1, bounds.frobenius: 1, bounds.ell_1: 2,
     bounds.delta: Fraction(1, 20),
 }  # fmt: skip
-CLAIMS = [claim for claim in vars(tails).values() if isinstance(claim, Claim)]
+CLAIMS = [SKETCH, SAMPLING_SUCCEEDS] + [
+    claim
+    for claim in vars(claims).values()
+    if isinstance(claim, Claim) and (claim.evidence, claim.relation) == ("statistical", "<=")
+]
 
 
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.name)
@@ -48,19 +92,22 @@ def test_a_simulation_at_the_bound_holds_and_one_past_it_is_violated(claim):
 
     def verdict(truth):
         if claim.quantity.startswith(r"\mathbb{E}"):
-            limit = Confidence(40).least_mean(rng.exponential(truth, 20_000))
+            test = MeanTest(claim, "i", rng.exponential(truth, 20_000), VALUES)
         else:
-            limit = Confidence(40).least_probability(rng.random(20_000) < truth)
-        return claim.judge("i", limit, VALUES).verdict
+            test = ProbabilityTest(claim, "i", rng.random(20_000) < truth, VALUES)
+        return test.judge(ERROR_RATE / 40).verdict
 
     assert (verdict(bound), verdict(1.4 * bound)) == ("holds", "violated")
 
 
 def test_the_mean_norm_needs_log_2d():
     signs = np.random.default_rng(0).choice([-1, 1], (500, 100))
-    limit, values = Confidence(1).least_mean(abs(signs.sum(axis=1))), {bounds.nu: 100, bounds.B: 1}
+    norms, values = abs(signs.sum(axis=1)), {bounds.nu: 100, bounds.B: 1}
     verdicts = [
-        tails.BERNSTEIN_MEAN.judge("i", limit, values | {bounds.n: n}).verdict for n in (2, 1)
+        MeanTest(claims.BERNSTEIN_MEAN, "i", norms, values | {bounds.n: n})
+        .judge(ERROR_RATE)
+        .verdict
+        for n in (2, 1)
     ]
     assert verdicts == ["holds", "violated"]
 

@@ -1,1 +1,0 @@
-"""Seeded instances, each addressed by a family, a size and a generator."""

@@ -1,0 +1,129 @@
+"""Several runs in one folder, with one merged table and report: a sweep, or every experiment.
+
+Each job's folder is written whole, and the merged files are made from those folders alone. So a
+collection that was stopped can be run again, and only its missing jobs are.
+"""
+
+import json
+import shutil
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import joblib
+
+from harness.config import Config, load_config
+from harness.errors import InputError
+from harness.formats.source import read_source
+from harness.formats.stored_run import LAUNCHER, StoredRun
+from harness.regression.baseline import Baseline
+from harness.report.folder import write_outputs
+from harness.report.terminal import Terminal
+from harness.results import Results
+from harness.runs import run_folder
+from harness.runs.jobs import Job, run_in_processes
+from harness.runs.merged import merge
+from harness.runs.runner import opening_record, prepared_folder
+
+Launch = Callable[[Sequence[Job]], None]
+
+_MOST_WORKERS = 4
+_SWEEP = """A sweep
+
+Each job is a run with its own folder, seed and precision. This page has all their checks.
+"""
+
+
+def run_collection(
+    config: Config, jobs: Sequence[Job], launch: Launch, terminal: Terminal, *, is_sweep: bool
+) -> Results:
+    """`config` is that of the whole: its output and its baseline are no job's."""
+    clock, baseline = time.perf_counter(), Baseline.of(config.baseline, config.tolerance)
+    folder = prepared_folder(config.output, config.name)
+    jobs, read = [replace(job, parent=folder) for job in jobs], cache(read_source)
+    plans = {}
+    for job in jobs:
+        planned = load_config(job.arguments)
+        plans[job.name] = opening_record(planned, read(planned.input) if planned.input else None)
+    entries = [
+        {"name": job.name, "swept": job.swept}
+        | {key: plans[job.name][key] for key in ("experiment", "config")}
+        for job in jobs
+    ]
+    record = opening_record(config, read(config.input) if config.input else None)
+    record |= {"runs": entries, "threads": config.threads or 1}
+    if is_sweep:
+        record |= {"experiment": "sweep", "config": record["config"] | {"experiment": {}}}
+    with run_folder.staged(folder) as stage:
+        run_folder.publish_around_runs(stage, folder, record | {"unfinished": True})
+    (folder / LAUNCHER).mkdir(exist_ok=True)
+
+    due = [job for job in jobs if not _finished(job, plans[job.name])]
+    for job in due:
+        job.error_file.unlink(missing_ok=True)
+    skipped = f"; the other {len(jobs) - len(due)} finished earlier" * (len(due) < len(jobs))
+    terminal.say(f"Running {len(due)} of {len(jobs)} jobs in {folder}{skipped}.")
+    if due:
+        launch(due)
+
+    runs = {job.name: run for job in jobs if (run := _finished(job, plans[job.name]))}
+    for job, entry in zip(jobs, entries, strict=True):
+        if job.name not in runs:
+            entry["error"] = _cause(job)
+    results, checks, pictures = merge(entries, runs, is_sweep=is_sweep)
+    if baseline:
+        baseline.compare(results, checks, record, runs)
+    with run_folder.staged(folder) as stage:
+        description = _SWEEP if is_sweep else config.experiment.__doc__
+        record |= write_outputs(stage, description, results, checks, record, pictures)
+        record["timings"] = {"total": round(time.perf_counter() - clock, 3)}
+        run_folder.publish_around_runs(stage, folder, record)
+    if len(runs) == len(jobs):
+        shutil.rmtree(folder / LAUNCHER, ignore_errors=True)
+    if not runs and all(map(_had_bad_input, jobs)):
+        raise InputError(_cause(jobs[0]))
+    terminal.summarise(results, folder)
+    return results
+
+
+def run_everything(config: Config, terminal: Terminal) -> Results:
+    """`experiment=all`. The benchmark waits for the others, which would disturb its times."""
+    shared = [f"{key}={getattr(config, key)}" for key in ("seed", "precision")]
+    shared.append(f"threads={config.threads or 'null'}")
+    plan = config.experiment.plan(config.settings)
+    jobs = [Job(name, [*arguments, *shared]) for name, arguments in plan.items()]
+    workers = config.settings.workers or min(joblib.cpu_count(), _MOST_WORKERS)
+
+    def launch(due: Sequence[Job]) -> None:
+        run_in_processes([job for job in due if job.name != "benchmark"], workers)
+        run_in_processes([replace(job, is_alone=True) for job in due if job.name == "benchmark"], 1)
+
+    return run_collection(config, jobs, launch, terminal, is_sweep=False)
+
+
+def _finished(job: Job, plan: dict[str, Any]) -> StoredRun | None:
+    """Its stored run, if that is whole and came of the same settings, input and code."""
+
+    def identity(record: dict[str, Any]) -> str:
+        parts = [record.get(key) for key in ("experiment", "input", "code", "versions")]
+        return json.dumps([*parts, record["config"] | {"output": None, "input": None}])
+
+    try:
+        run = StoredRun.open(job.folder)
+    except InputError:
+        return None
+    is_whole = all(Path(job.folder, name).exists() for name in run.record["files"])
+    return run if is_whole and identity(run.record) == identity(plan) else None
+
+
+def _cause(job: Job) -> str:
+    if not job.error_file.exists():
+        return f"it was stopped; see {job.error_file.parent.name}/ for any log"
+    return job.error_file.read_text("utf-8").strip().rpartition("\n")[2]
+
+
+def _had_bad_input(job: Job) -> bool:
+    return job.error_file.exists() and "Traceback" not in job.error_file.read_text("utf-8")

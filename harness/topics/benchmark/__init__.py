@@ -1,0 +1,1 @@
+"""Every topic's benchmark suites, and how time and memory scale."""

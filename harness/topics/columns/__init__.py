@@ -1,0 +1,1 @@
+"""Column selection and restricted invertibility."""

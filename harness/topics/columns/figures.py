@@ -1,0 +1,75 @@
+"""The plots of column selection and of restricted invertibility."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from harness.results import Panel, Plot, Rows, Series
+from harness.topics.columns import claims
+
+
+@dataclass
+class ErrorCurves:
+    """Error against the number of columns: at rank k, and over the columns' whole span."""
+
+    k: int
+    _panels: tuple[list[Panel], list[Panel]] = field(default_factory=lambda: ([], []))
+
+    def add(
+        self, name: str, budgets: list[int], errors: dict[str, np.ndarray], values: np.ndarray
+    ) -> None:
+        """Each method has a row of the two errors for each budget. `values` are singular."""
+        floors = [[values[at : at + 1].sum() for at in (self.k, r)] for r in budgets]
+        for side, panels in enumerate(self._panels):
+            series = [
+                # Once r reaches the rank the error is rounding, which would swamp the axis.
+                Series(
+                    label,
+                    budgets,
+                    [float(x) if x > 1e-10 * values[0] else np.nan for x in table[:, side]],
+                    "bound" if label == "SVD" else "markers",
+                )
+                for label, table in (errors | {"SVD": np.array(floors)}).items()
+            ]
+            if not np.isnan(series[0].y).all():
+                panels.append(Panel(name, "columns $r$", "spectral error", series, log_y=True))
+
+    def plots(self) -> list[Plot]:
+        captions = {
+            "errors": f"The error at rank {self.k}. Leverage sampling is a median of five.",
+            "span_errors": "The error over the columns' whole span, beside the SVD of rank r.",
+        }
+        return [
+            Plot(name, None, caption, panels)
+            for (name, caption), panels in zip(captions.items(), self._panels, strict=True)
+            if panels
+        ]
+
+
+def spectrum(name: str, matrix: np.ndarray, columns: list[int], epsilon: float) -> Plot:
+    values = np.linalg.svd(matrix[:, columns], compute_uv=False)
+    values *= np.sqrt(matrix.shape[1]) / np.linalg.norm(matrix)
+    series = [
+        Series("chosen columns", range(1, len(values) + 1), values.tolist(), "markers"),
+        Series(r"$1 - \varepsilon$", [0, len(values) + 1], [1 - epsilon] * 2, "bound"),
+    ]
+    panel = Panel(name, "index", "singular value, over typical length", series, log_y=True)
+    return Plot("spectrum", claims.INVERTIBLE_LEAST, "All are above the bound.", [panel])
+
+
+def trade_off(epsilons: list[float], curves: dict[str, Rows]) -> Plot:
+    grid = np.linspace(0, 1, 50).tolist()
+    shares = [Series("bound", grid, [epsilon**2 for epsilon in grid], "bound")]
+    least = [Series("bound", [0, 1], [1, 0], "bound")]
+    for family, rows in curves.items():
+        counts = [float(row.get("chosen", 0) / row.get("stable_rank", 1)) for row in rows]
+        shares.append(Series(family, epsilons, counts, "points"))
+        least.append(
+            Series(family, epsilons, [float(row.get("least", 0)) for row in rows], "markers")
+        )
+    panels = [
+        Panel("How many", r"$\varepsilon$", "columns over the stable rank", shares),
+        Panel("How well invertible", r"$\varepsilon$", "least singular value", least),
+    ]
+    caption = "The count is its bound rounded down. The singular values are well above theirs."
+    return Plot("trade_off", claims.INVERTIBLE_COUNT, caption, panels)

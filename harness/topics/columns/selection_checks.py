@@ -1,0 +1,163 @@
+"""Checking a few columns of a matrix, and the reconstruction in their span.
+
+The best spectral error of rank k within a span is the larger of two norms: that of the part of the
+matrix outside the span, and the singular value k + 1. (For g above both, g^2 - A* A has at most k
+negative eigenvalues, and a correction of rank k inside the span removes them.) So the theorems are
+checked on the optimal reconstruction itself, without the factor sqrt 2 of the computable one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpq_poly
+
+from harness.topics.columns import claims
+from harness.topics.columns.norms import ExactNorms, Norms, orthonormal_mixing
+from harness.topics.sparsifiers.guarantees import Guarantee
+from harness.topics.sparsifiers.spectrum_checks import check_sums
+from harness.verify import bounds
+from harness.verify.bounds import Interval
+from harness.verify.checks import Check
+from harness.verify.spectral import ratio
+from polynomials.exact.arrays import ExactArray
+from polynomials.exact.hermitian import relative_charpoly
+from polynomials.exact.scalars import to_fmpq
+
+# A singular value below this share of the largest is rounding.
+_NEGLIGIBLE = Fraction(1, 10**11)
+_EXACT_DIRECTIONS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """What came with the columns: the other fields of `algorithms.ColumnSelection`.
+
+    Here `weights` has an entry for every column. Refined columns come with pivoted QR's.
+    """
+
+    k: int
+    r: int
+    method: str
+    error: float
+    left: np.ndarray
+    right: np.ndarray
+    directions: np.ndarray
+    weights: np.ndarray
+    pivoted: np.ndarray | None = None
+
+    @classmethod
+    def of(cls, found: Any, k: int, r: int, pivoted: np.ndarray | None = None) -> "Selection":
+        weights = np.bincount(found.columns, found.weights, len(found.directions))
+        return cls(
+            k,
+            r,
+            found.method,
+            found.error,
+            found.left,
+            found.right,
+            found.directions,
+            weights,
+            pivoted,
+        )
+
+
+def check_indices(name: str, columns: Sequence[int], count: int, other_faults: int = 0) -> Check:
+    valid = {column for column in columns if 0 <= column < count}
+    return claims.VALID_COLUMNS.judge(
+        name, len(columns) - len(valid) + other_faults if valid else 1
+    )
+
+
+def check_selection(
+    name: str, norms: Norms, columns: np.ndarray, found: Selection
+) -> tuple[list[Check], dict[str, Fraction]]:
+    """The checks, and the norms that they measured."""
+    count, k = norms.floats.shape[1], found.k
+    checks = [check_indices(name, columns.tolist(), count, max(0, found.left.shape[1] - k))]
+    if checks[0].verdict != "holds":
+        return checks, {}
+    checks.append(claims.COLUMN_COUNT.judge(name, len(columns), {bounds.r: found.r}, trivial=count))
+    if found.pivoted is None and found.directions.size <= _EXACT_DIRECTIONS:
+        checks += _check_weights(name, columns, found)
+
+    top, floor, span = norms.singular_value(0), norms.singular_value(k), norms.outside(columns)
+    error = norms.remainder(found.left, found.right)
+    # The left factor is in the span only up to rounding. This subspace is in it exactly.
+    basis, mixing = orthonormal_mixing(norms.block(columns))
+    projected = norms.outside(columns, mixing @ (basis.conj().T @ found.left))
+    stated = Fraction(found.error)
+    mismatch = max(abs(stated - error.upper), abs(stated - projected.upper))
+    checks.append(claims.STATED_ERROR.judge(name, mismatch / (stated + top.upper / 1000)))
+    measured = {"error": error.upper, "span_error": span.upper, "svd_error": floor.upper}
+    measured["norm"] = top.upper
+    if floor.lower <= _NEGLIGIBLE * top.upper:
+        left_over = bounds.largest([error, projected])
+        return [*checks, claims.SPANS.judge(name, ratio(left_over, top))], measured
+
+    values: dict[Any, Any] = {bounds.k: k, bounds.r: found.r, bounds.n: count}
+    if found.method == "svd":
+        values[bounds.rho] = norms.rank
+    elif found.method == "randomized":
+        values[bounds.eta] = ratio(norms.outside_rows(found.directions), floor)
+    best, may_keep_all = bounds.largest([span, floor]), found.r >= count
+    theorem = claims.THEOREMS[found.method].judge(
+        name,
+        ratio(best, floor),
+        values,
+        trivial=ratio(top, floor).upper,
+        evidence=norms.evidence,
+        vacuous=may_keep_all,
+    )
+    checks += [
+        theorem,
+        claims.RECONSTRUCTION.judge(name, ratio(error, best), evidence=norms.evidence),
+    ]
+    if found.pivoted is not None:
+        theirs, their_span = _errors(norms, found.pivoted, k)
+        noise = top.upper / 10**7  # where r is above the rank, both spans leave only rounding
+        pairs = (error, theirs), (span, their_span)
+        worst = max((ours.upper + noise) / (other.upper + noise) for ours, other in pairs)
+        tolerance = Fraction(str(claims.ROUNDING))
+        checks.append(
+            claims.BEATS_PIVOTING.judge(name, worst, tolerance=tolerance, vacuous=may_keep_all)
+        )
+        measured |= {"qr_error": theirs.upper, "qr_span_error": their_span.upper}
+    return checks, measured
+
+
+def check_worst_case(
+    name: str, norms: ExactNorms, matrix: ExactArray, columns: np.ndarray, alpha: Fraction
+) -> Check:
+    """For a tall matrix. Both sides of the equality are eigenvalues of rational matrices."""
+    size, square = matrix.shape[1], alpha**2
+    values = {bounds.n: size, bounds.r: len(columns), bounds.alpha: alpha}
+    factor = Fraction(str(claims.WORST_COLUMNS.subs(values).doit()))
+
+    def shifted(gram: ExactArray, by: Fraction) -> list[Any]:
+        polynomial = relative_charpoly(gram, ExactArray.identity(size))
+        return list(polynomial(fmpq_poly([to_fmpq(by), 1])).coeffs())
+
+    # All but the largest squared singular value are alpha^2.
+    *repeated, top, _ = shifted(norms.gram, square)
+    # The claimed value is a root, and there is none above it.
+    constant, *others = shifted(norms.gram_outside(matrix[:, columns]), factor * square)
+    faults = [any(repeated), top >= 0, constant != 0, min(others) < 0]
+    return claims.WORST_CASE.judge(name, sum(faults))
+
+
+def _check_weights(name: str, columns: np.ndarray, found: Selection) -> list[Check]:
+    directions, weights = ExactArray.of(found.directions), np.zeros(len(found.weights))
+    weights[columns] = found.weights[columns]
+    tail = directions[:, found.k :] if directions.shape[1] > found.k else None
+    guarantee = Guarantee.of("dual_set", r=found.r)
+    return check_sums(name, directions[:, : found.k], tail, weights, guarantee).checks
+
+
+def _errors(norms: Norms, columns: np.ndarray, k: int) -> tuple[Interval, Interval]:
+    """Of the reconstruction of rank k from these columns, and of their span."""
+    basis, mixing = orthonormal_mixing(norms.block(columns))
+    leading = np.linalg.svd(basis.conj().T @ norms.floats, full_matrices=False)[0][:, :k]
+    return norms.outside(columns, mixing @ leading), norms.outside(columns)

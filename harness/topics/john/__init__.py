@@ -1,0 +1,1 @@
+"""John's ellipsoid, and bodies with few contact points."""

@@ -1,0 +1,1 @@
+"""Mixed characteristic polynomials, the barrier walk, the descent, and Laguerre polynomials."""

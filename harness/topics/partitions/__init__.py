@@ -1,0 +1,1 @@
+"""Weaver partitions and Anderson pavings."""

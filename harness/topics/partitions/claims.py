@@ -1,0 +1,106 @@
+"""What is claimed of Weaver partitions and of pavings."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import sympy
+
+from harness.verify.bounds import delta, r
+from harness.verify.checks import OWN_GUARANTEE, Claim, Tolerance
+
+WEAVER_DELTA, WEAVER_NORM = Fraction(1, 18), sympy.Rational(16, 18)
+
+# Unevaluated, so that they print as the papers write them.
+with sympy.evaluate(False):
+    TWO_PART_NORM = (1 + sympy.sqrt(2 * delta)) ** 2 / 2
+    PART_NORM = (1 / sympy.sqrt(r) + sympy.sqrt(delta)) ** 2
+    PAVING = 2 / r + 2 * sympy.sqrt(2 / r)  # for r^2 parts
+
+_SEARCH = Tolerance(elsewhere=0.05)
+_LARGEST_NORM = r"\max_j \left\Vert \sum_{i \in S_j} u_i u_i^* \right\Vert"
+IS_PARTITION = Claim(
+    name="is_partition",
+    statement="Every row is in exactly one part. Measured: the number that are not.",
+    identity=r"S_1 \cup \ldots \cup S_r = \{1, \ldots, m\},\quad S_i \cap S_j = \emptyset",
+    source="Camacho 2014, Proposition 4.3.3",
+)
+PARTITION_NORM = Claim(
+    name="partition_norm",
+    statement="With the rows whitened and \u03b4 their largest squared length, neither part holds "
+    "much more than half of any direction. A perfect split has norm 1/2.",
+    quantity=_LARGEST_NORM,
+    bound=TWO_PART_NORM,
+    source="Camacho 2014, Proposition 4.3.3",
+    tolerance=_SEARCH,
+)
+WEAVER = Claim(
+    name="weaver_ks2",
+    statement="Where \u03b4 is at most 1/18, neither part holds more than 16/18 of any direction: "
+    "Weaver's KS2 with \u03b7 = 18 and \u03b8 = 2.",
+    quantity=_LARGEST_NORM,
+    bound=WEAVER_NORM,
+    source="Camacho 2014, Theorem 4.3.1, with the constants from Proposition 4.3.3",
+    tolerance=_SEARCH,
+)
+_BY_DESCENT = Claim(
+    name="part_norm",
+    statement="With the rows whitened and \u03b4 their largest squared length, none of the r parts "
+    "that the descent makes holds much more than its share of any direction.",
+    quantity=_LARGEST_NORM,
+    bound=PART_NORM,
+    source="Lecture Series 4 2025, Corollary 2.5",
+)
+NORM_BY_METHOD = {
+    "interlacing": _BY_DESCENT,
+    "potential": replace(
+        _BY_DESCENT,
+        name="search_norm",
+        statement="The partition that the search found meets the theorem's bound. The theorem only "
+        "says that some partition does, so a miss is the search's fault and not the theorem's.",
+        source="a search, held to Lecture Series 4 2025, Corollary 2.5",
+        tolerance=_SEARCH,
+    ),
+}
+EQUAL_SIZES = Claim(
+    name="equal_sizes",
+    statement="The parts are as equal in size as the number of rows allows.",
+    quantity=r"\max_j |S_j| - \min_j |S_j|",
+    bound=1,
+    source=OWN_GUARANTEE,
+)
+HYPOTHESIS = Claim(
+    name="ks2_hypothesis",
+    statement="The frame meets the hypothesis of KS2 exactly. Measured: the number of entries and "
+    "lengths that do not.",
+    identity=r"\sum_i w_i w_i^* = 18\, I,\quad \Vert w_i \Vert = 1",
+    source="Lecture Series 4 2025, the hypothesis of Conjecture 2.2",
+)
+_BY_PROJECTIONS = Claim(
+    name="paving_by_projections",
+    statement="Intersecting two Weaver partitions into r parts gives r\u00b2 blocks of small norm. "
+    "The bound is vacuous below r = 12, and where there are as many parts as indices.",
+    quantity=r"\max_j \Vert Q_j T Q_j \Vert\ /\ \Vert T \Vert",
+    bound=PAVING,
+    source="derived from Lecture Series 4 2025, Corollary 2.5, for its Conjecture 2.3",
+    tolerance=Tolerance(elsewhere=1),
+)
+PAVING_BY_METHOD = {
+    "projections": _BY_PROJECTIONS,
+    "search": replace(
+        _BY_PROJECTIONS,
+        name="paving_by_search",
+        statement="The direct search meets the same bound, with r the root of its number of parts, "
+        "rounded down. No theorem says that it must.",
+        source="a search, held to the bound derived from Lecture Series 4 2025, Corollary 2.5",
+        tolerance=Tolerance(elsewhere=0.15),
+    ),
+}
+PROJECTIONS = Claim(
+    name="projection_norm",
+    statement="Each of the two partitions paves its projection, (I + R)/2 or (I - R)/2 for a "
+    "reflection R that dilates T, on the indices of T. Their diagonal is \u03b4 = 1/2.",
+    quantity=r"\max_j \Vert Q_j P Q_j \Vert",
+    bound=PART_NORM,
+    source="Lecture Series 4 2025, Corollary 2.5, for the columns of a projection",
+    tolerance=Tolerance(elsewhere=0.15),
+)

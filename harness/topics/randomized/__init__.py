@@ -1,0 +1,1 @@
+"""Covariance estimation, matrix concentration, and the inequalities behind them."""

@@ -1,0 +1,1 @@
+"""Sparsifiers of graphs, vectors and semidefinite sums, by barriers and by resistances."""

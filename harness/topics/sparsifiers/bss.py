@@ -1,0 +1,168 @@
+"""Sparsifiers by the barrier method.
+
+Of any sum of vectors' outer products, a few reweighted terms, d for each dimension, have nearly the
+same spectrum. For a graph the terms are its edges. They are added while two barriers advance on
+either side of the eigenvalues, and the result is proved afterwards from the weights alone.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import algorithms
+from algorithms.inputs.graphs import MAX_VERTICES, Edges
+from algorithms.sparsifiers import require_schedule
+from algorithms.targets import Request
+from harness.context import Context
+from harness.errors import as_input_error, require_between, require_some_of
+from harness.formats.answers import RowNames, VertexNames
+from harness.formats.graphs.arcs import GraphOptions
+from harness.formats.graphs.read import read_graph
+from harness.formats.read_table import read_rows_only
+from harness.results import Panel, Plot, Series
+from harness.topics.sparsifiers import claims, figures
+from harness.topics.sparsifiers.guarantees import Guarantee
+from harness.topics.sparsifiers.history_checks import Steps
+from harness.topics.sparsifiers.instances import GRAPHS, complete, uneven_rows
+from harness.topics.sparsifiers.witnesses import GraphSparsifier, Sparsifier, SumSparsifier
+from polynomials.exact.arrays import ExactArray
+
+READS_INPUT = True
+_VECTORS = {"real": False, "complex": True}
+_MAX_VECTOR_SIZE = 1_000
+_DEFAULT_D = 4
+
+
+@dataclass
+class Settings:
+    d: float | None
+    epsilon: float | None
+    budget: int | None
+    schedule: str
+    refine: bool
+    vectors: bool
+    max_work: float
+    families: list[str]
+    size: int
+    curve: list[float]
+    traced_size: int
+    read: GraphOptions
+
+    def __post_init__(self) -> None:
+        with as_input_error("experiment settings"):
+            require_schedule(self.schedule, Request(self.d, self.epsilon, self.budget))
+            for d in self.curve:
+                Request(d)
+        require_some_of("experiment.families", self.families, [*GRAPHS, *_VECTORS])
+        largest = _MAX_VECTOR_SIZE if set(self.families) & set(_VECTORS) else MAX_VERTICES
+        require_between("experiment.size", self.size, 5, largest)
+        if self.traced_size:
+            require_between("experiment.traced_size", self.traced_size, 2, 300)
+        require_between("experiment.max_work", self.max_work, 0, 10**6)
+
+
+def run(settings: Settings, context: Context) -> Iterator[Sparsifier]:
+    results, study, traces = context.results, _Study(settings, context), []
+    curves: dict[str, list[tuple[float, float]]] = {}
+    is_drawn = False
+    for family, witness in study.generated() if context.source is None else [study.users_input()]:
+        yield witness
+        verified, is_graph = context.measured(witness), isinstance(witness, GraphSparsifier)
+        figures.add_sparsifier(results, witness, verified, "edges" if is_graph else "rows")
+        if family and verified.extremes:
+            point = verified.counts[0] / verified.ranks[0], float(verified.extremes.kappa.upper)
+            curves.setdefault(family, []).append(point)
+        if witness.history is not None:
+            traces.append(figures.history_panel(results, witness.instance, witness.history))
+        if family and isinstance(witness, GraphSparsifier) and not is_drawn:
+            with context.stage(witness.instance, "laying out the graph"):
+                results.plots.append(figures.before_and_after(witness, context.seed))
+            is_drawn = True
+    results.plots.append(_kappa_plot(curves, _guarantee(study.asked)))
+    if traces:
+        caption = "The eigenvalues of the growing sum never reach the barriers on either side."
+        results.plots.append(Plot("barriers", claims.ENCLOSED, caption, traces))
+
+
+@dataclass
+class _Study:
+    """Each witness comes with the family that it is plotted in, if any."""
+
+    settings: Settings
+    context: Context
+
+    @property
+    def asked(self) -> dict[str, Any]:
+        """The keywords for `algorithms.bss`."""
+        keys = "d", "epsilon", "budget", "schedule", "refine"
+        return {key: getattr(self.settings, key) for key in keys}
+
+    def generated(self) -> Iterator[tuple[str, Sparsifier]]:
+        settings, size = self.settings, self.settings.size
+        for family in settings.families:
+            name = f"{family}_{size}"
+            rng, runs = self.context.rng(name), {name: self.asked}
+            for d in settings.curve:
+                if d != (settings.d or _DEFAULT_D):
+                    runs[f"{name}_d{d:g}"] = {"d": d, "refine": settings.refine}
+            if family in GRAPHS:
+                graph = GRAPHS[family](size, rng)
+                yield from ((family, self._graph(each, graph, runs[each])) for each in runs)
+            else:
+                rows = uneven_rows(size // 5, 5 * size, rng, is_complex=_VECTORS[family])
+                exact = ExactArray.of(rows)
+                yield from ((family, self._rows(each, exact, runs[each])) for each in runs)
+        if settings.traced_size and settings.schedule == "phased":
+            for schedule in ("one_step", "simple"):
+                name = f"traced_{settings.traced_size}_{schedule}"
+                yield "", self._graph(name, complete(settings.traced_size), {"schedule": schedule})
+
+    def users_input(self) -> tuple[str, Sparsifier]:
+        if self.settings.vectors:
+            name, table = self.context.read(read_rows_only, self.settings.read)
+            of_rows = self._rows(name, table.values, self.asked)
+            return "input", replace(of_rows, is_input=True, names=RowNames.of(table))
+        reader = partial(read_graph, if_table="experiment.vectors=true")
+        name, file = self.context.read(reader, self.settings.read)
+        of_graph = self._graph(name, file.edges, self.asked)
+        return "input", replace(of_graph, is_input=True, names=VertexNames.of(file))
+
+    def _graph(self, name: str, graph: Edges, options: dict[str, Any]) -> GraphSparsifier:
+        found, common = self._sparsify(name, algorithms.sparsify_graph, graph, options)
+        return GraphSparsifier(graph=graph, sparsifier=found.graph, **common)
+
+    def _rows(self, name: str, rows: ExactArray, options: dict[str, Any]) -> SumSparsifier:
+        found, common = self._sparsify(name, algorithms.bss, rows, options)
+        return SumSparsifier(lower=rows, weights=found.weights, **common)
+
+    def _sparsify(
+        self, name: str, algorithm: Any, terms: Edges | ExactArray, options: dict[str, Any]
+    ) -> tuple[Any, dict[str, Any]]:
+        """The algorithm's answer, and the fields that both kinds of witness have."""
+        with self.context.stage(name, "sparsifying") as progress, as_input_error(name):
+            found = algorithm(terms, **options, max_work=self.settings.max_work, progress=progress)
+        history = found.history and Steps(**vars(found.history))
+        return found, {"instance": name, "guarantee": _guarantee(options), "history": history}
+
+
+def _guarantee(options: dict[str, Any]) -> Guarantee:
+    if options.get("schedule") == "simple":
+        return Guarantee("simple")
+    if options.get("epsilon") is not None:
+        return Guarantee.of("epsilon", epsilon=options["epsilon"])
+    if options.get("budget") is not None:
+        return Guarantee.of("bss", r=options["budget"])
+    return Guarantee.of("bss", d=options.get("d") or _DEFAULT_D)
+
+
+def _kappa_plot(curves: dict[str, list[tuple[float, float]]], guarantee: Guarantee) -> Plot:
+    """Each family has points of d, the terms kept for each dimension, and kappa."""
+    every_d = [d for points in curves.values() for d, _ in points]
+    series = figures.reference_curves(max(1.2, min([1.5, *every_d])), max([16, *every_d]))
+    for family, points in curves.items():
+        x, y = zip(*sorted(points), strict=True)
+        series.append(Series(family, x, y, "markers"))
+    panel = Panel("", "$d$, terms kept for each dimension", r"$\kappa$", series, True, True)
+    caption = "Proved kappa, beside the theorem's and that of a Ramanujan graph with as many edges."
+    return Plot("kappa", guarantee.theorem.upper, caption, [panel])

@@ -1,0 +1,157 @@
+"""Checking sparsifiers of graphs, hypergraphs, vectors and semidefinite sums."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+
+from algorithms.inputs.forests import UnresolvableError, graph_rank
+from algorithms.inputs.graphs import Edges, middle_exponent
+from harness.topics.sparsifiers import claims
+from harness.topics.sparsifiers.guarantees import Guarantee
+from harness.verify import bounds
+from harness.verify.checks import Check
+from harness.verify.spectral import Extremes, graph_extremes, sum_extremes
+from polynomials import TooLargeError
+from polynomials.exact.arrays import ExactArray
+from polynomials.exact.whitening import on_span, spanning_columns
+
+
+@dataclass(frozen=True)
+class Verified:
+    """The checks, and what they measured.
+
+    `extremes` is None if the weights are not valid, or else for the reason in `unmeasured`.
+    """
+
+    checks: list[Check]
+    ranks: tuple[int, int] = (0, 0)
+    counts: tuple[int, int] = (0, 0)
+    extremes: Extremes | None = None
+    unmeasured: str = ""
+
+
+def check_graph(
+    name: str,
+    graph: Edges,
+    sparsifier: Edges,
+    guarantee: Guarantee,
+    *,
+    costs: Sequence[np.ndarray] = (),
+) -> Verified:
+    """`graph` is sorted, as `Edges.from_arcs` leaves it. A cost has a value for each edge."""
+    places = graph.places(sparsifier.tails, sparsifier.heads)
+    is_valid = (places >= 0) & _are_valid(sparsifier.weights)
+    if faults := int((~is_valid).sum()) + len(places) - len(np.unique(sparsifier.keys())):
+        return Verified([claims.VALID_WEIGHTS.judge(name, faults)])
+    weights = np.zeros(len(graph))
+    weights[places] = sparsifier.weights
+    costs = [cost for cost in costs if cost.any()]
+    counts = int(np.count_nonzero(weights)), len(graph)
+    verified = _check_laplacians(name, graph, weights, guarantee, counts, len(costs))
+    if costs:
+        both = ExactArray.of(np.array([weights, graph.weights]))
+        totals = both @ ExactArray.of(np.array(costs).T)
+        change = max(abs(Fraction(new, old) - 1) for new, old in totals.real.T)
+        values, keeps_all = guarantee.symbols(*verified.ranks), verified.checks[0].vacuous
+        verified.checks.append(claims.TOTALS.judge(name, change, values, vacuous=keeps_all))
+    return verified
+
+
+def check_hypergraph(
+    name: str,
+    hyperedges: Sequence[Sequence[int]],
+    weights: np.ndarray,
+    multipliers: np.ndarray,
+    guarantee: Guarantee,
+) -> Verified:
+    if faults := _faults(multipliers, len(hyperedges)):
+        return Verified([claims.VALID_WEIGHTS.judge(name, faults)])
+    owners, tails, heads = np.array(
+        [(at, *pair) for at, each in enumerate(hyperedges) for pair in combinations(set(each), 2)]
+    ).T
+    # The enclosures allow for one rounding of each product, but not for an underflow.
+    weights = np.ldexp(weights, -middle_exponent(weights[weights > 0]))
+    with np.errstate(over="ignore", under="ignore"):
+        products = weights * multipliers
+    is_normal = np.isfinite(products) & (products >= np.finfo(float).tiny)
+    if not is_normal[(weights > 0) & (multipliers > 0)].all():
+        raise TooLargeError("a hyperedge's new weight is outside the range of floats")
+    cliques = Edges(int(max(tails.max(), heads.max())) + 1, tails, heads, weights[owners])
+    counts = int(np.count_nonzero(multipliers)), len(hyperedges)
+    return _check_laplacians(name, cliques, products[owners], guarantee, counts, 0)
+
+
+def check_sums(
+    name: str,
+    lower: ExactArray,
+    upper: ExactArray | None,
+    weights: np.ndarray,
+    guarantee: Guarantee,
+) -> Verified:
+    """A family is rows or a stack of matrices. `upper` may be `lower`, or None for coordinates."""
+    if faults := _faults(weights, len(lower)):
+        return Verified([claims.VALID_WEIGHTS.judge(name, faults)])
+    lower_rank, below = _family_extremes(lower, weights)
+    if upper is None:
+        upper_rank, largest = len(weights), bounds.as_interval(Fraction(weights.max()))
+    else:
+        upper_rank, above = (
+            (lower_rank, below) if upper is lower else _family_extremes(upper, weights)
+        )
+        largest = above.largest
+    extremes = Extremes(below.least, largest)
+    ranks, counts = (lower_rank, upper_rank), (int(np.count_nonzero(weights)), len(weights))
+    checks = [
+        *guarantee.judge(name, ranks, counts, extremes),
+        claims.VALID_WEIGHTS.judge(name, 0),
+    ]
+    return Verified(checks, ranks, counts, extremes)
+
+
+def _check_laplacians(
+    name: str,
+    graph: Edges,
+    weights: np.ndarray,
+    guarantee: Guarantee,
+    counts: tuple[int, int],
+    totals: int,
+) -> Verified:
+    sparsifier, rank = graph.reweighted(weights), graph_rank(graph)
+    extremes, ranks, unmeasured = None, (rank + totals, rank + totals), ""
+    try:
+        extremes = graph_extremes(graph, sparsifier)
+    except UnresolvableError as error:
+        if guarantee.theorem.lower is not None:
+            raise
+        unmeasured = str(error)
+    checks = [
+        *guarantee.judge(name, ranks, counts, extremes),
+        claims.VALID_WEIGHTS.judge(name, 0),
+        claims.CONNECTED.judge(name, rank - graph_rank(sparsifier)),
+    ]
+    return Verified(checks, ranks, counts, extremes, unmeasured)
+
+
+def _family_extremes(family: ExactArray, weights: np.ndarray) -> tuple[int, Extremes]:
+    support = np.flatnonzero(weights)
+    if len(family.shape) == 3:
+        stack = on_span(family)
+        whole, part = stack.sum(), stack[support].scaled(weights[support, None, None]).sum()
+    else:
+        rows = family[:, spanning_columns(family)]
+        whole, part = (
+            rows.gram(),
+            rows[support].scaled(weights[support, None]).adjoint() @ rows[support],
+        )
+    return len(whole), sum_extremes(whole, part)
+
+
+def _are_valid(weights: np.ndarray) -> np.ndarray:
+    return np.asarray(np.isfinite(weights) & (weights >= 0))
+
+
+def _faults(weights: np.ndarray, count: int) -> int:
+    return int((~_are_valid(weights)).sum()) + abs(len(weights) - count)

@@ -1,0 +1,90 @@
+"""Each checker accepts a true answer and finds a corrupted one violated."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.spatial import ConvexHull
+
+import algorithms
+from harness.topics.john.body_checks import largest_gauge
+from harness.topics.john.contact_points import as_witness
+from harness.topics.john.instances import sphere
+from polynomials.exact.arrays import ExactArray
+from tests.witnesses import checks_of, faults_of, vacuous_in
+
+
+def witness_of(points, *, symmetric=False):
+    found = algorithms.contact_points(points, epsilon=0.9, symmetric=symmetric)
+    exact = ExactArray.of(points)
+    return as_witness("i", exact, exact[0].scaled(0), found, 0.9)
+
+
+def checker(points, **options):
+    honest = witness_of(points, **options)
+
+    def faults(part, **changes):
+        before = getattr(honest, part)
+        after = replace(
+            before, **{key: change(getattr(before, key)) for key, change in changes.items()}
+        )
+        return faults_of(replace(honest, **{part: after}))
+
+    assert not faults("body")
+    return faults
+
+
+def test_each_corruption_of_a_general_body_is_violated():
+    faults = checker(sphere(16, 60, np.random.default_rng(0)))
+    assert (
+        faults("contacts", weights=np.negative)
+        == faults("contacts", kept=np.zeros_like)
+        == {"valid_points"}
+    )
+    assert "points_inside" in faults("ellipsoid", transform=lambda t: t.scaled(1 + 1e-9))
+    assert "john_decomposition" in faults("ellipsoid", transform=lambda t: t.scaled(0.999))
+    assert faults("contacts", john_weights=np.flip) == {"john_decomposition"}
+    assert faults("contacts", weights=lambda b: b * 0.99) == {"john_lower"}
+    assert "john_upper" in faults("contacts", weights=lambda b: b * 4)
+    assert {"john_mean", "john_shift"} <= faults("body", shift=lambda u: u + 0.1)
+    assert faults("body", john_weights=np.flip) >= {"body_decomposition"}
+    assert faults("body", scale=lambda s: s * 1.001) == {"body_decomposition"}
+    assert faults("body", scale=lambda s: s / 5) == {"body_distance", "large_n_distance"}
+    assert "large_n_recentring" in faults("body", recentring=lambda v: v + 0.2)
+
+
+def test_each_corruption_of_a_symmetric_body_is_violated():
+    faults = checker(sphere(2, 90, np.random.default_rng(0)), symmetric=True)
+    assert faults("contacts", weights=lambda b: np.r_[100 * b[:1], b[1:]]) == {"symmetric_ratio"}
+    assert faults("body", scale=lambda s: s / 2) == {"symmetric_distance"}
+    assert "symmetric_pairs" in faults(
+        "contacts", kept=lambda _: np.arange(90), weights=lambda _: np.ones(90)
+    )
+
+
+def test_more_points_than_the_proof_takes_steps_are_violated():
+    faults, many = checker(np.tile([[-1.0], [1.0]], (4_000, 1))), np.arange(8_000)
+    changes = dict.fromkeys(["rows", "kept"], lambda _: many)
+    changes |= dict.fromkeys(["john_weights", "weights"], lambda _: np.full(8_000, 1 / 8_000))
+    assert "john_points" in faults("contacts", **changes)
+
+
+def test_an_ellipsoid_that_ignores_a_direction_is_violated():
+    points = ExactArray.of([[0, 0], [2, 0], [1, 5]])
+    flat = witness_of([[0, 0], [2, 0], [1, 0]])
+    assert faults_of(replace(flat, points=points)) == {"john_decomposition"}
+
+
+def test_where_every_contact_point_may_be_kept_the_bounds_on_them_are_vacuous():
+    vacuous = vacuous_in(checks_of(witness_of(sphere(2, 30, np.random.default_rng(0)))))
+    assert {"john_points", "john_lower", "john_upper", "john_shift"} <= vacuous
+    assert not {"points_inside", "john_decomposition"} & vacuous
+
+
+def test_the_linear_programme_agrees_with_the_hulls_facets():
+    rng = np.random.default_rng(0)
+    hull = rng.normal(size=(40, 3))
+    for vertices in rng.normal(size=(5, 3)), 0.7 * hull[:9]:
+        facets = ConvexHull(hull).equations
+        gauge = (vertices @ facets[:, :3].T / -facets[:, 3]).max()
+        assert largest_gauge(hull, vertices) == pytest.approx(gauge)
