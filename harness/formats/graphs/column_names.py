@@ -56,6 +56,7 @@ _CATEGORIES = _words(
 )
 _MOMENTS = _words("timestamp datetime date epoch unixtime created updated at day month year frame")
 _MEASURES = _words("time date timestamp datetime year lat latitude lon lng longitude")
+_TRAITS = _words("age income salary price height width mass temperature")
 _EDGES = _words("edge link line arc road branch segment row no nr name osmid eid fid")
 
 
@@ -120,6 +121,11 @@ def is_quantity(name: str) -> bool:
 def is_category_or_moment(name: str) -> bool:
     words = words_of(name)
     return bool(words) and words[-1] in _CATEGORIES | _MOMENTS and not is_quantity(name)
+
+
+def names_a_value(name: str) -> bool:
+    is_trait = not _TRAITS.isdisjoint(words_of(name))
+    return is_trait or is_quantity(name) or is_category_or_moment(name)
 
 
 def names_the_edge(name: str) -> bool:

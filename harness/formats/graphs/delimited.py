@@ -21,6 +21,8 @@ from harness.formats.table import SETTING, Row, counted
 
 # How networkx writes an edge's attributes.
 _ATTRIBUTES = re.compile(r"([ ,;\t])\{('[^\n]{0,10000})?\}[ \t]*+$", re.MULTILINE)
+# Lines whose only semicolon is at their end, as in a program.
+_TERMINATED = re.compile(r"([^;\n]++;\n)++")
 KONECT = re.compile(r"\s*+%\s*+(sym|asym|bip)\s+(\w+)")
 _LONGEST_SAMPLED_LINE = 10_000
 
@@ -29,6 +31,8 @@ def read_text(name: str, text: str, options: GraphOptions, reading: GraphReading
     if _ATTRIBUTES.search(text[:10_000]):
         text = _without_attributes(text, options, reading)
         options = replace(options, weight=-1 if reading.weights else None)
+    if _TERMINATED.fullmatch(text[:1_000].rpartition("\n")[0] + "\n"):
+        text = text.replace(";\n", "\n").removesuffix(";")
     lines, delimiter = delimited.numbered_lines(text, options)
     opening, useful = list[Line](), list[str]()
     for number, line in islice(lines, 100 * SAMPLE_ROWS):

@@ -8,6 +8,7 @@ import re
 from itertools import combinations
 
 from harness.errors import InputError
+from harness.formats.cells import is_number
 from harness.formats.graphs.arcs import GraphOptions, GraphReading
 from harness.formats.graphs.column_names import (
     INDEX,
@@ -16,6 +17,7 @@ from harness.formats.graphs.column_names import (
     are_two_kinds,
     end_columns,
     is_quantity,
+    names_a_value,
     paired_columns,
 )
 from harness.formats.graphs.edge_header import NAMES_COMPARED
@@ -29,6 +31,8 @@ Pair = tuple[int, int]
 _OVERLAP, _OVERLAP_IF_SHORT, _SHORT = 0.25, 0.5, 30
 # A rival must share this many times more than the first two columns do.
 _CLEAR_LEAD = 3
+# If chance alone would give this many loops, having none is evidence.
+_TELLING_ABSENCE = 2
 _COLUMNS_COMPARED = 8
 _READINGS_SHOWN = 3
 _SYMBOL = re.compile(r"[-=<>~:|*\u2190-\u21ff\u2013\u2014]+")
@@ -102,13 +106,19 @@ def _by_values(
     if is_log and rivals == [tuple(free[1:3])]:
         return rivals[0]
     problem = _fault(sample, first, first[0]) or _fault(sample, first, first[1])
-    problem = problem or _doubt(sample, free, options)
+    problem = problem or _like_a_table(sample, first) or _doubt(sample, free, options)
     if not problem and not rivals and not (paired and not sample.overlap(*first)):
         return first
+    pairs = [pair for pair in pairs if 2 * sample.loops(*pair) < len(sample.rows)]
     likely = sorted(pairs, key=lambda pair: (pair not in paired, -sample.overlap(*pair)))
     likely = [pair for pair in likely if pair in paired or sample.overlap(*pair)] or likely[:1]
+    offered = likely[:_READINGS_SHOWN]
+    if not any(_punctuation(sample, at) for at in first):
+        offered.append(first)
+    if not offered:
+        raise InputError(f"{problem}; write each edge on a line of its own, as two names")
     readings = {}
-    for pair in [*likely[:_READINGS_SHOWN], first]:
+    for pair in offered:
         titles = " and ".join(name_of(sample.names, at) for at in pair)
         example = " - ".join(cell[:20] for cell in next(iter(sample.pairs(*pair)), ()))
         readings["ends=[{},{}]".format(*pair)] = f"the ends are columns {titles}, as in {example}"
@@ -134,15 +144,24 @@ def _is_before_the_ends(sample: Sample, at: int, options: GraphOptions) -> bool:
     return bool(is_index or TIME.fullmatch(name) or WEIGHT.fullmatch(name))
 
 
+def _punctuation(sample: Sample, at: int) -> str | None:
+    """What shows that a column is cut from some notation, rather than a list of names."""
+    values = sample.values(at)
+    if len(set(values)) == 1 and _SYMBOL.fullmatch(values[0]):
+        return f"holds only {values[0][:20]!r}"
+    if values and all(cell.endswith(":") for cell in values):
+        return "ends in a colon, as in a list of each vertex's neighbours"
+    for opening, closing in ("()", "[]", "{}"):
+        if values and all(cell.count(opening) != cell.count(closing) for cell in values):
+            return "has brackets that are not closed"
+    return None
+
+
 def _fault(sample: Sample, pair: Pair, at: int) -> str | None:
     """Why this one of two columns cannot be vertices, if there is a reason."""
     title, values = f"the column {title_of(sample.names, at)}", sample.values(at)
-    if len(set(values)) == 1 and _SYMBOL.fullmatch(values[0]):
-        return f"{title} holds only {values[0][:20]!r}"
-    if all(
-        cell.count("(") != cell.count(")") or cell.count("[") != cell.count("]") for cell in values
-    ):
-        return f"{title} has brackets that are not closed"
+    if punctuation := _punctuation(sample, at):
+        return f"{title} {punctuation}"
     if sample.has_fractions(at):
         # Such as arXiv's numbers for papers, which recur and are never negative.
         is_signed = any(cell.startswith("-") for cell in values)
@@ -151,6 +170,21 @@ def _fault(sample: Sample, pair: Pair, at: int) -> str | None:
             return f"{title} has fractions, like measurements"
     if sample.has_dates(at) and not sample.is_whole(at):
         return f"{title} has dates or times"
+    return None
+
+
+def _like_a_table(sample: Sample, pair: Pair) -> str | None:
+    """What speaks against two named columns that share no vertex, if their names do not pair."""
+    names = [sample.names[at] for at in pair]
+    if not all(names) or any(map(is_number, names)) or sample.overlap(*pair):
+        return None
+    if any(map(names_a_value, names)):
+        return "one of the first two columns is named like a value"
+    # Names such as n1 and n27 are of one kind, and numbers are if they number one range.
+    stems = {re.sub(r"\d+", "", cell) for at in pair for cell in sample.values(at)}
+    is_one_kind = (len(stems) == 1 and stems != {""}) or _is_one_numbering(sample, pair)
+    if len(sample.body) >= 5 and sample.is_distinct(pair[0]) and not is_one_kind:
+        return "no value of the first column occurs again, as in a table with a row for each"
     return None
 
 
@@ -179,11 +213,9 @@ def _doubt(sample: Sample, free: list[int], options: GraphOptions) -> str | None
 
 def _have_one_range(sample: Sample, first: int, second: int) -> bool:
     """Whether two columns of whole numbers, with many values each, reach about as high."""
-    values = [{cell for cell in sample.values(at) if cell.isdecimal()} for at in (first, second)]
-    if min(map(len, values)) < _SHORT:
-        return False
-    low, high = sorted(max(int(cell[:18]) for cell in cells) for cells in values)
-    return low >= 0.9 * high
+    low, high = sorted(map(sample.largest, (first, second)))
+    has_many = all(len(set(sample.values(at))) >= _SHORT for at in (first, second))
+    return has_many and low >= 0.9 * high
 
 
 def _share_vertices(sample: Sample, pair: Pair) -> bool:
@@ -222,6 +254,9 @@ def _outdoes(sample: Sample, rival: Pair, first: Pair) -> bool:
     overlap, to_beat = sample.overlap(*rival), sample.overlap(*first)
     if overlap >= _CLEAR_LEAD * to_beat:
         return True
+    if sample.loops(*first) and sample.loops_by_chance(*rival) >= _TELLING_ABSENCE:
+        # The first column meets the second only by chance, as the numbers of snapshots would.
+        return sample.is_ascending(first[0])
     # A count of the lines shares values with any numbered vertices. But so does a tree's list of
     # each vertex and its parent, and there the count is as good an end as any.
     return is_counted and (overlap > to_beat or sample.loops(*first) > 0)

@@ -31,6 +31,7 @@ from harness.formats.table import DROP_INCOMPLETE, SETTING, Row, counted, listed
 
 _MAX_COLUMNS = 10_000
 _TOTALS = {"Total", "total", "TOTAL", "Totals", "Grand Total", "Grand total"}
+_LAST_TITLE = 5
 _SIZE = re.compile("[0-9]{1,15}")
 
 
@@ -210,10 +211,11 @@ def _add_in_bulk(arcs: Arcs, sample: Sample, layout: _Layout) -> int:
 
 
 def _ragged(row: Row, width: int) -> InputError:
+    title = f"a title, set {SETTING}.skip_lines={row.line}; for " if row.line <= _LAST_TITLE else ""
     return InputError(
-        f"line {row.line} has {counted(len(row.cells), 'field')} where others have {width}. For a "
-        f"title, set {SETTING}.skip_lines; for METIS, {SETTING}.format=metis; and convert a list "
-        "of each vertex's neighbours with networkx.read_adjlist and write_graphml"
+        f"line {row.line} has {counted(len(row.cells), 'field')} where others have {width}. For "
+        f"{title}METIS, set {SETTING}.format=metis; and convert a list of each vertex's "
+        "neighbours with networkx.read_adjlist and write_graphml"
     )
 
 

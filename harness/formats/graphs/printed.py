@@ -15,7 +15,7 @@ _WEIGHT_AFTER_NAME = re.compile(r"(?:[:,]\s*+|\s\(?|\s\[(?:weight=)?)([-+.\d][-+
 _TUPLE = r"\([^(),]*+,[^()]*+\)"
 _TWO_TUPLES = re.compile(rf"({_TUPLE})[\s,;]*+({_TUPLE})(.*)")
 _PIECE = re.compile(rf"""np\.\w+\(([^()]*)\)|'([^']*)'|"([^"]*)"|({_TUPLE})|([^\s,;]+)""")
-_GROUP = re.compile(r"\(((?:[^()]|\([^()]*+\))*+)\)|\[([^\[\]]*+)\]")
+_GROUP = re.compile(r"\(((?:[^()]|\([^()]*+\))*+)\)|\[([^\[\]]*+)\]|\{([^{}:]*+)\}")
 _WEIGHT_IN_BRACES = re.compile(r"'weight': (?:np\.\w+\()?([^,})]+)")
 _LONGEST_LINE = 1_000
 
@@ -80,7 +80,7 @@ def _brackets(line: str) -> list[list[str]] | None:
     if re.search(r"[^\s,;\])}]", _GROUP.sub("", inner)):
         return None
     rows = [
-        _cells(_with_plain_weight(match[1] or match[2] or "")) for match in _GROUP.finditer(inner)
+        _cells(_with_plain_weight(match[match.lastindex or 0])) for match in _GROUP.finditer(inner)
     ]
     return rows if all(2 <= len(cells) <= 4 for cells in rows) else None
 

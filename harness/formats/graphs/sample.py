@@ -1,6 +1,7 @@
 """The rows from which an edge list's layout is worked out, and what their values show."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -73,6 +74,15 @@ class Sample:
 
     def loops(self, first: int, second: int) -> int:
         return sum(tail == head for tail, head in self.pairs(first, second))
+
+    def loops_by_chance(self, first: int, second: int) -> float:
+        """How many loops two unrelated columns with these values would have."""
+        one, other = (Counter(map(_vertex, self.values(at))) for at in (first, second))
+        return sum(one[value] * other[value] for value in one) / max(1, len(self.rows))
+
+    def largest(self, at: int) -> int:
+        """Of the column's whole numbers."""
+        return max((int(cell[:18]) for cell in self.values(at) if cell.isdecimal()), default=0)
 
     def is_numeric(self, at: int) -> bool:
         return is_numeric(column(self.body, at))

@@ -14,6 +14,7 @@ from harness.formats.identifiers import is_id_name
 from harness.formats.table import title_of
 
 _RATINGS_FILE = re.compile(r"rating|^u\d?\.(data|base|test)$")
+_LEAST_RATINGS = 20
 _STARS = re.compile(r"[0-5](\.[05])?|10|[6-9]")
 
 
@@ -32,10 +33,21 @@ def may_be_two_sided(
     if not all(map(sample.is_whole, ends)):
         return False
     if not first and not second:
-        are_stars = weight is not None and all(map(_STARS.fullmatch, sample.values(weight)))
-        return are_stars and _RATINGS_FILE.search(sample.dialect.name) is not None
+        return weight is not None and _are_like_ratings(sample, ends, weight)
     are_ids = is_id_name(first) and is_id_name(second)
     return may_be_two_kinds(first, second) and (are_ids or sample.loops(*ends) > 0)
+
+
+def _are_like_ratings(sample: Sample, ends: tuple[int, int], weight: int) -> bool:
+    """Stars for weights, in a file named for them or between columns that run to different ends."""
+    stars = set(sample.values(weight))
+    if not all(map(_STARS.fullmatch, stars)):
+        return False
+    low, high = sorted(map(sample.largest, ends))
+    is_dated = weight + 1 < len(sample.names) and sample.has_times(weight + 1)
+    is_lopsided = low < 0.75 * high and len(stars) > 2 and len(sample.rows) >= _LEAST_RATINGS
+    is_named = _RATINGS_FILE.search(sample.dialect.name) is not None
+    return is_named or (is_lopsided and (is_dated or sample.loops(*ends) > 0))
 
 
 def kept_apart(ends: np.ndarray) -> tuple[np.ndarray, Callable[[int], str]]:

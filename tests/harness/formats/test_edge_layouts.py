@@ -59,6 +59,8 @@ EVIDENT = {
     "arrows": (lines("{u}->{v}"), PLAIN),
     "arrows and weights": ("Links\n" + lines("{u} -> {v}: {w}"), WEIGHTED),
     "dashes between names": (lines("{a} -- {b};"), NAMED),
+    "sets": (lines("{{{u}, {v}}}"), PLAIN),
+    "statements": (lines("{u} {v};"), PLAIN),
     "pairs": (lines("({u}, {v}),"), PLAIN),
     "quoted pairs": (lines("('{a}', '{b}')"), NAMED),
     "a printed list": (str(ARCS), WEIGHTED),
@@ -81,6 +83,8 @@ DOUBTFUL = {
     "seconds first": (lines("1{t} {u} {v}"), PLAIN),
     "id first": (lines("{k} {u} {v}"), PLAIN),
     "id first, with lengths": (lines("{k} {u} {v} {w}"), WEIGHTED),
+    "numbered lines": (lines("{k}: {u} {v}"), PLAIN),
+    "snapshots": (lines("11 {u} {v}") + lines("12 {u} {v}") + lines("14 {u} {v}"), PLAIN),
     "name first": (lines("L{k},{u},{v}"), PLAIN),
     "unknown header": ("strecke,p,q\n" + lines("30{k},{u},{v}"), PLAIN),
     "a letter first": (lines("e {u} {v}"), PLAIN),
@@ -117,6 +121,16 @@ def test_a_question_shows_the_rows_and_each_reading():
         assert (
             frozenset(first_edge) in graph_of(lines("L{k},{u},{v}"), weight="none", **settings)[0]
         )
+
+
+@pytest.mark.parametrize(
+    "table", ["Id,Label\n{u}{v},{a}", "age,salary\n{u},{v}00", "town,head\nT{k},{a}"]
+)
+def test_a_table_of_two_columns_is_asked_about(table):
+    header, row = table.split("\n")
+    with pytest.raises(InputError, match="unclear") as asked:
+        graph_of(f"{header}\n{lines(row)}", header=True)
+    assert len(graph_of(f"{header}\n{lines(row)}", header=True, **advice(asked.value)[0])[0]) == 9
 
 
 def test_measurements_are_not_vertices():
@@ -171,6 +185,14 @@ def test_two_kinds_of_id():
         assert graph_of(top + RATINGS, file, **advice(asked.value)[0])[0] == TWO_SIDED
     assert len(graph_of("user,item,stars\n" + RATINGS, two_sided=False)[0]) == 3
     assert graph_of("user,film\nann,Up\nbo,Up\n")[0] == pairs([("ann", "Up"), ("bo", "Up")])
+
+
+def test_ratings_with_no_header():
+    rows = [(user, film, 1 + user * film % 5) for user in range(1, 6) for film in range(1, 12)]
+    content = "".join("{} {} {} 88125094{}\n".format(*row, row[0]) for row in rows)
+    with pytest.raises(InputError) as asked:
+        graph_of(content)
+    assert len(graph_of(content, **advice(asked.value)[0])[0]) == 55
 
 
 def test_a_two_sided_matrix():
