@@ -25,7 +25,7 @@ def is_parquet(source: Source) -> bool:
 
 def is_stata(source: Source) -> bool:
     content = source.content
-    is_old = content[0] in _STATA_VERSIONS and content[1:3] in (b"\x01\x01", b"\x02\x01")
+    is_old = content[1:3] in (b"\x01\x01", b"\x02\x01") and content[0] in _STATA_VERSIONS
     return is_old or content.startswith(b"<stata_dta>")
 
 

@@ -264,3 +264,8 @@ def test_what_may_be_a_graph_or_a_table_is_asked_about(content):
 def test_named_ends_that_pair_up_are_a_graph():
     for content in ("source,closeness,target\n" + lines("{u},{w},{v}"), "p edge 2 1\ne 1 2\n"):
         assert isinstance(either(content), GraphFile)
+
+
+def test_an_empty_file_is_neither():
+    with pytest.raises(InputError, match="empty"):
+        either("")
