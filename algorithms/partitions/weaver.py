@@ -37,6 +37,8 @@ if TYPE_CHECKING:
 METHODS = ("auto", "interlacing", "potential")
 MAX_PARTS = 1_000
 _AUTO_WORK = 30.0
+# Norms that are this close count as equal, and then the descent is preferred.
+_ROUNDING = 1e-13
 # Above this, floats are not made exact numbers just to be searched.
 _EXACT_ENTRIES = 200_000
 
@@ -50,13 +52,16 @@ class Partition:
     labels : ndarray of int
         Row i is in part ``labels[i]``, counted from 0.
     method : str
-        The method that ran: "interlacing" or "potential".
+        The method that gave the labels: "interlacing" or "potential".
     order : ndarray of int or None
-        The order in which the descent placed the rows; None if no descent ran.
+        The order in which the descent placed the rows; None if the labels are the search's.
     norms, least : ndarray of float
         The largest and least eigenvalue of each part's whitened sum, in floating point.
     bound : float
         The theorem's bound on the norms, (1/sqrt(parts) + sqrt(delta))^2.
+    descent : Outcome or None
+        The descent's own labels, as ``choices``, and its ``order``, if one ran. It is the
+        theorem's witness even where the search did better.
     """
 
     labels: np.ndarray
@@ -65,6 +70,7 @@ class Partition:
     norms: np.ndarray = field(default_factory=lambda: np.zeros(0))
     least: np.ndarray = field(default_factory=lambda: np.zeros(0))
     bound: float = math.inf
+    descent: Outcome | None = None
 
     @property
     def meets_bound(self) -> bool:
@@ -108,7 +114,8 @@ def weaver_partition(
         The number of parts, from 2 to 1,000.
     method : {"auto", "interlacing", "potential"}, default "auto"
         "interlacing" descends the interlacing family in exact arithmetic. "potential" is a search.
-        "auto" descends where that takes at most `max_work`, and otherwise searches.
+        "auto" searches, descends too where that takes at most `max_work`, and gives the labels
+        with the smaller largest norm.
     equal_sizes : bool, default False
         Keep the parts' sizes within one of each other. Only the search can.
     max_work : float, optional
@@ -177,7 +184,8 @@ def split_graph(
         The number of parts, from 2 to 1,000.
     method : {"auto", "interlacing", "potential"}, default "auto"
         "interlacing" descends the interlacing family in exact arithmetic. "potential" is a search.
-        "auto" descends where that takes at most `max_work`, and otherwise searches.
+        "auto" searches, descends too where that takes at most `max_work`, and gives the labels
+        with the smaller largest norm.
     equal_sizes : bool, default False
         Keep the parts' sizes within one of each other. Only the search can.
     max_work : float, optional
@@ -263,15 +271,30 @@ def _partition(
         except TooLargeError:
             if method == "interlacing":
                 raise
-    if outcome is None:
-        _require_searchable(frame.shape, parts, max_work)
-    labels = (
-        outcome.choices if outcome else balance(frame, parts, progress, equal_sizes=equal_sizes)
-    )
-    spectra = read_only(np.linalg.eigvalsh(part_sums(frame, labels, parts)))
     bound = float(parts**-0.5 + np.linalg.norm(frame, axis=1).max()) ** 2
-    ran, order = ("interlacing", outcome.order) if outcome else ("potential", None)
-    return Partition(read_only(labels), ran, order, spectra[:, -1], spectra[:, 0], bound)
+
+    def measured(labels: np.ndarray, by: str, order: np.ndarray | None) -> Partition:
+        spectra = read_only(np.linalg.eigvalsh(part_sums(frame, labels, parts)))
+        least, norms = spectra[:, 0], spectra[:, -1]
+        return Partition(read_only(labels), by, order, norms, least, bound, outcome)
+
+    candidates = []
+    if outcome is not None:
+        candidates.append(measured(outcome.choices, "interlacing", outcome.order))
+    if method != "interlacing":
+        _require_searchable(frame.shape, parts, max_work)
+        # After a descent, which has reported its progress, the search is short.
+        labels = balance(frame, parts, None if outcome else progress, equal_sizes=equal_sizes)
+        candidates.append(measured(labels, "potential", None))
+    return candidates[-1] if _is_better(candidates[-1], candidates[0]) else candidates[0]
+
+
+def _is_better(first: Partition, second: Partition) -> bool:
+    """Where a heavy row gives both the same largest norm, the least eigenvalues decide."""
+    gain = second.norms.max() - first.norms.max()
+    if abs(gain) <= _ROUNDING:
+        gain = first.least.min() - second.least.min()
+    return bool(gain > _ROUNDING)
 
 
 def _by_descent(

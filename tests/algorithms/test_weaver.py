@@ -32,7 +32,9 @@ def test_the_descent_does_not_depend_on_the_coordinates(seed, count, dimension):
     mixing = np.hstack(
         [np.triu(np.ones((dimension, dimension), int)), np.ones((dimension, 9), int)]
     )
-    assert np.array_equal(weaver_partition(rows).labels, weaver_partition(rows @ mixing).labels)
+    assert np.array_equal(
+        *(weaver_partition(each, method="interlacing").labels for each in (rows, rows @ mixing))
+    )
 
 
 def test_floats_are_whitened_on_their_numerical_span():
@@ -132,3 +134,15 @@ def test_a_graphs_edges_are_shared_out_unweighted(size, method):
         adjacency = networkx.to_numpy_array(part)
         assert set(adjacency.ravel()) == {0, 1}
         assert relative_spectrum(laplacian(adjacency), whole)[-1] == pytest.approx(norm)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_auto_is_never_worse_than_the_search_and_keeps_the_descent(seed):
+    rows = np.random.default_rng(seed).integers(1, 50, (8 + 20 * seed, 3))
+    auto, search, descent = (
+        weaver_partition(rows, method=method) for method in ("auto", "potential", "interlacing")
+    )
+    assert auto.norms.max() == pytest.approx(min(search.norms.max(), descent.norms.max()), 1e-12)
+    assert auto.descent.choices.tolist() == descent.labels.tolist()
+    assert (auto.order is None) == (auto.method == "potential")
+    assert search.descent is None

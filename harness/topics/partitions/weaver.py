@@ -128,34 +128,38 @@ class _Studies:
             name = f"{family}_n{size}_m{count}_r{parts}"
             rng = self.context.rng(name)
             rows = integer_gaussian(count, size, rng, is_complex=family == "complex")
-            yield self._split(name, ExactArray.of(rows), parts, "potential", parts == 5)
+            yield from self._split(name, ExactArray.of(rows), parts, "potential", parts == 5)
 
     def ks2(self) -> Iterator[Partition]:
         for size, method in (4, "interlacing"), (20, "potential"):
             name = f"ks2_n{size}"
             rows = weaver_frame(size, self.context.rng(name))
-            yield replace(self._split(name, rows, 2, method, False), is_weaver_frame=True)
+            (witness,) = self._split(name, rows, 2, method, False)
+            yield replace(witness, is_weaver_frame=True)
 
     def graphs(self) -> Iterator[Partition]:
         size, settings = self.settings.size, self.settings
         for family, parts in ("complete", 2), ("complete", 4), ("bipartite", settings.parts):
             name = f"{family}_{size}_r{parts}"
             graph = GRAPHS[family](size, self.context.rng(name))
-            yield self._split(name, graph, parts, "potential", settings.equal_sizes)
+            yield from self._split(name, graph, parts, "potential", settings.equal_sizes)
 
     def users_input(self) -> Iterator[Partition]:
         settings = self.settings
         name, file = self.context.read(partial(read_either, is_graph=settings.graph), settings.read)
         asked = settings.parts, settings.method, settings.equal_sizes
         if not isinstance(file, Table):
-            witness = self._split(name, file.edges, *asked)
+            witness, *descent = self._split(name, file.edges, *asked)
             yield replace(witness, is_input=True, vertex_names=VertexNames.of(file))
+            yield from descent
             return
         rows = file.values
         if settings.match_means:
             ones = ExactArray.of(np.ones((len(rows), 1), dtype=int))
             rows = ExactArray.concatenate([rows, ones], axis=1)
-        yield replace(self._split(name, rows, *asked), is_input=True, names=RowNames.of(file))
+        witness, *descent = self._split(name, rows, *asked)
+        yield replace(witness, is_input=True, names=RowNames.of(file))
+        yield from (replace(each, names=RowNames.of(file)) for each in descent)
 
     def _by_each(
         self, name: str, rows: np.ndarray, parts: int, methods: Sequence[str]
@@ -165,11 +169,12 @@ class _Studies:
         for method in [each for each in methods if self.settings.method in ("auto", each)]:
             equal_sizes = self.settings.equal_sizes and method == "potential"
             with self.context.results.unless_too_large(f"{name}_{method}", "the whole instance"):
-                yield self._split(f"{name}_{method}", exact, parts, method, equal_sizes)
+                yield from self._split(f"{name}_{method}", exact, parts, method, equal_sizes)
 
     def _split(
         self, name: str, terms: ExactArray | Edges, parts: int, method: str, equal_sizes: bool
-    ) -> Partition:
+    ) -> list[Partition]:
+        """The answer; and, if `auto` descended but the search did better, the descent's outcome."""
         # max_work only steers `auto`. A method that was asked for by name gets the usual limit.
         limit = (
             self.settings.max_work if method == "auto" else max(self.settings.max_work, MAX_WORK)
@@ -186,7 +191,14 @@ class _Studies:
             else:
                 found = algorithms.weaver_partition(terms, **options)
         labels = found.labels.tolist()
-        return Partition(instance=name, terms=terms, method=found.method, labels=labels, **asked)
+        answer = Partition(instance=name, terms=terms, method=found.method, labels=labels, **asked)
+        if found.descent is None or found.method == "interlacing":
+            return [answer]
+        labels = found.descent.choices.tolist()
+        return [
+            answer,
+            replace(answer, instance=f"{name} by descent", method="interlacing", labels=labels),
+        ]
 
 
 def _rivals(partition: Partition, max_work: float, context: Context) -> dict[str, float]:

@@ -25,8 +25,15 @@ def test_a_table_in_equal_parts_with_matching_means(barrierlab, tmp_path):
 def test_few_rows_get_the_descent_and_the_gap_to_the_optimum(barrierlab, tmp_path):
     np.save(tmp_path / "t.npy", ROWS[:12, :2])
     run = barrierlab("experiment=weaver", "input=t.npy", "experiment.parts=3")
-    row = run.table("tables/partitions.csv").iloc[0]
-    assert (row.method, "part_norm" in run.out) == ("interlacing", True)
+    row, descent = run.table("tables/partitions.csv").itertuples()
+    assert (row.method, descent.method, "part_norm" in run.out) == (
+        "potential",
+        "interlacing",
+        True,
+    )
+    labels = run.table("partition.csv").part
+    assert max(part_norms(ROWS[:12, :2], labels)[0]) == pytest.approx(row.norm)
+    assert row.norm < descent.norm
     assert row.gap == pytest.approx(row.norm - row.optimum, abs=1e-9)
     assert 1 / 3 < row.optimum <= row.norm
 
