@@ -1,17 +1,21 @@
 """Sparsifying graphs and hypergraphs."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
+from algorithms.barrier import schedules
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.engine import History
 from algorithms.barrier.families import Grouped, WithCosts
+from algorithms.inputs.forests import graph_rank
 from algorithms.inputs.graphs import (
     MAX_VERTICES,
     Edges,
@@ -26,10 +30,17 @@ from algorithms.inputs.graphs import (
     require_dense_size,
 )
 from algorithms.sampling import sample_edges
-from algorithms.sparsifiers import Sparsifier, require_schedule, run_to_target, sparsify
+from algorithms.sparsifiers import (
+    Sparsifier,
+    phased_work,
+    require_schedule,
+    run_to_target,
+    sparsify,
+)
 from algorithms.targets import Request, Seed, generator, require_epsilon, two_sided
 from polynomials.limits import MAX_WORK, Progress, require_at_most, sequence_of
 
+METHODS = ("auto", "bss", "sketched", "resistance")
 _MAX_CLIQUE_EDGES = 10_000_000
 
 
@@ -42,22 +53,36 @@ class GraphSparsifier:
     graph : ndarray, sparse matrix or networkx.Graph
         H, of the kind that was given and on the same vertices, but undirected and simple.
     least, largest : float
-        The extreme eigenvalues of L_H relative to L_G, in floating point. Sampling leaves them NaN.
+        The extreme eigenvalues of L_H relative to L_G, in floating point. The sketched method
+        estimates them, usually to 1%, and sampling leaves them NaN.
     kappa : float
         Their ratio.
     history : History or None
         Every step, from the schedules that go one step at a time. Its picks count the edges of G as
         pairs u < v in ascending order.
+    method : {"bss", "sketched", "resistance"}
+        The method that ran.
+    bound : float
+        The theorem's bound on kappa at this budget, from `sparsify_graph`; infinite for a sample.
+    meets_bound : bool
+        Whether `kappa` is within it. It always is for "bss". For "sketched", False is a miss. A
+        sample is not measured, so it is False too.
     """
 
     graph: Any
     least: float
     largest: float
     history: History | None = None
+    method: str = "bss"
+    bound: float = math.inf
 
     @property
     def kappa(self) -> float:
         return self.largest / self.least
+
+    @property
+    def meets_bound(self) -> bool:
+        return bool(self.kappa <= self.bound)
 
 
 def sparsify_graph(
@@ -66,7 +91,7 @@ def sparsify_graph(
     d: float | None = None,
     epsilon: float | None = None,
     budget: int | None = None,
-    method: str = "bss",
+    method: str = "auto",
     schedule: str = "phased",
     refine: bool = False,
     rng: Seed = None,
@@ -87,8 +112,10 @@ def sparsify_graph(
         In place of `d`: keep ceil(rank / eps^2), within (1 - eps)^2 and (1 + eps)^2.
     budget : int, optional
         In place of `d`: the number to keep, which must be above the rank.
-    method : {"bss", "resistance"}, default "bss"
-        The dense barrier method, or sampling by effective resistance.
+    method : {"auto", "bss", "sketched", "resistance"}, default "auto"
+        The dense barrier method, its matrix-free form, or sampling by effective resistance. "auto"
+        is "bss" up to 4,000 vertices if `max_work` allows, and "sketched" otherwise. `schedule`
+        and `refine` need "bss".
     schedule : {"phased", "one_step", "simple"}, default "phased"
         "phased" takes many steps for each factorisation. "one_step" is the paper's method, and
         "simple" is that with 6 rank steps and ratio 13; both record a `history`.
@@ -120,6 +147,11 @@ def sparsify_graph(
     "bss" has the guarantee of `bss`, for weights over up to 590 orders of magnitude. Its time is
     about d n^3 + m, and its memory n^2 + m, up to 4,000 vertices.
 
+    "sketched" keeps the budget and every component, in nearly linear time on all cores and in
+    memory O(m + n). It has no guarantee in advance, though its kappa is usually below that of a
+    Ramanujan graph. It is scaled by its own estimate of the least eigenvalue, with 2% to spare.
+    `harness.verify.spectral_bounds` proves the result.
+
     "resistance" takes nearly linear time at any size. With `epsilon` it draws 8 n log n / eps^2
     edges, and is within 1 +- eps with probability at least 1/2. With `d` or `budget` it keeps every
     component connected, with no bound on kappa: measure it with `harness.verify.spectral_bounds`.
@@ -136,18 +168,40 @@ def sparsify_graph(
     """
     request = Request(d, epsilon, budget)
     require_schedule(schedule, request)
-    if method not in ("bss", "resistance"):
-        raise ValueError(f"method must be 'bss' or 'resistance', not {method!r}")
-    if method == "resistance" and (refine or schedule != "phased"):
-        raise ValueError("refine and schedule belong to method='bss'")
+    needs_dense = refine or schedule != "phased"
+    require_method(method, needs_dense)
+    if method == "auto" and needs_dense:
+        method = "bss"
     edges, is_laplacian = as_edges(graph, for_dense_method=method == "bss")
     if not len(edges):
-        return GraphSparsifier(as_type_of(graph, edges, is_laplacian), 1, 1)
+        empty = as_type_of(graph, edges, is_laplacian)
+        return GraphSparsifier(empty, 1, 1, method="bss" if method == "auto" else method)
+    compact = edges.induced_subgraph(edges.vertices())
+    rank = graph_rank(compact)
     if method == "resistance":
-        found = sample_edges(edges, request, generator(rng), max_work, progress)
+        found = sample_edges(compact, rank, request, generator(rng), max_work, progress)
+        return replace(_result(graph, edges, is_laplacian, found), method=method)
+    target = request.target(rank)
+    if method == "auto":
+        work = 0 if len(edges) <= target.terms else phased_work(target.terms, rank, rank, False)
+        is_affordable = not isinstance(max_work, Real) or work <= max_work
+        method = "bss" if compact.size <= MAX_VERTICES and is_affordable else "sketched"
+    if method == "sketched":
+        from algorithms.sketched.bands import sparsify_sketched  # here, since it imports numba
+
+        found = sparsify_sketched(compact, rank, target, generator(rng), max_work, progress)
     else:
-        found = sparsify(edge_family(edges), request, schedule, refine, max_work, progress)
-    return _result(graph, edges, is_laplacian, found)
+        found = sparsify(edge_family(compact), request, schedule, refine, max_work, progress)
+    is_simple = schedule == "simple"
+    plan = schedules.simple(rank) if is_simple else schedules.tight(rank, rank, target.terms)
+    return replace(_result(graph, edges, is_laplacian, found), method=method, bound=plan.ratio)
+
+
+def require_method(method: str, needs_dense: bool) -> None:
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if needs_dense and method not in ("auto", "bss"):
+        raise ValueError("refine and schedule belong to method='bss'")
 
 
 def sparsify_with_costs(

@@ -1,73 +1,63 @@
 """Solving Laplacian systems by conjugate gradients, with an approximate Cholesky factor."""
 
-import approx_chol
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
-from algorithms.inputs.forests import require_resolvable
+from algorithms.inputs.forests import components
 from algorithms.inputs.graphs import Edges
+from algorithms.kernels.blocks import Neighbours, combine
+from algorithms.kernels.elimination import ApproximateFactor
+from algorithms.kernels.lanes import zeros_like
+from algorithms.kernels.threads import SERIAL, Threads
+from algorithms.targets import NoConvergenceError
 
 _MAX_ITERATIONS = 300
-_ROUGH_SPREAD = 1e4
-
-
-class NoConvergenceError(ValueError):
-    pass
 
 
 class LaplacianSolver:
-    """For a graph in which every vertex has an edge.
-
-    A `guide` is a sparser graph with the same components, which is factorised in its place.
-    """
+    """A `guide` is a sparser graph with the same components, which is factorised in its place."""
 
     def __init__(self, edges: Edges, guide: Edges | None = None) -> None:
-        require_resolvable(edges)
-        self.laplacian = edges.laplacian()
-        is_rough = edges.weights.min() < edges.weights.max() / _ROUGH_SPREAD
-        self._rough_edges = edges if is_rough else None
-        factorised = self.laplacian if guide is None else guide.laplacian()
-        _, self.components = connected_components(factorised, connection="strong")
-        self._factor = approx_chol.factorize(factorised, approx_chol.Config(seed=0))
+        factorised = edges if guide is None else guide
+        self.components = components(factorised)
+        self._neighbours = Neighbours(edges)
+        self._weights = self._neighbours.spread(edges.weights, float)
+        self._factor = ApproximateFactor(factorised, seed=0)
 
-    def solve(self, currents: np.ndarray, tolerance: float) -> np.ndarray:
-        """Potentials for currents that sum to zero on each component.
+    def solve(
+        self, currents: np.ndarray, tolerance: float, threads: Threads = SERIAL
+    ) -> np.ndarray:
+        """Potentials for a vector or a block of currents that sum to zero on each component.
 
-        `tolerance` is on the relative error in the energy norm, as the preconditioner measures it.
-        The residual is computed afresh at each step, since the usual recurrence can drift.
+        `tolerance` is on each column's relative error in the energy norm, as the preconditioner
+        measures it. The usual recurrence for the residual can drift, so it is computed afresh
+        before an answer is accepted.
         """
-        potentials, direction = np.zeros_like(currents), self._factor.solve(currents)
-        energy = _dot(currents, direction)
+        potentials, residual, direction, scratch = (zeros_like(currents) for _ in range(4))
+        residual[:] = direction[:] = currents
+        energy = self._factor.solve(direction)
         enough = tolerance**2 * energy
-        if energy == 0:
-            return potentials
         for _ in range(_MAX_ITERATIONS):
-            image = self._currents(direction)
-            curvature = _dot(direction, image)
-            if not curvature > 0:
-                break
-            potentials += energy / curvature * direction
-            residual = currents - self._currents(potentials)
-            smoothed = self._factor.solve(residual)
-            previous, energy = energy, _dot(residual, smoothed)
-            if abs(energy) <= enough:
-                return potentials
-            direction = smoothed + energy / previous * direction
+            curvature = self._neighbours.laplacian_times(self._weights, direction, scratch, threads)
+            step = _ratio(energy, curvature, where=energy > enough)
+            combine(potentials, (1, potentials), (step, direction), threads)
+            combine(residual, (1, residual), (-step, scratch), threads)
+            scratch[:] = residual
+            previous, energy = energy, self._factor.solve(scratch)
+            momentum = _ratio(energy, previous, where=energy > enough)
+            if (energy <= enough).all():
+                self._neighbours.laplacian_times(self._weights, potentials, scratch, threads)
+                combine(residual, (1, currents), (-1, scratch), threads)
+                scratch[:] = residual
+                energy = self._factor.solve(scratch)
+                if (energy <= enough).all():
+                    return potentials
+            combine(direction, (1, scratch), (momentum, direction), threads)
         raise NoConvergenceError(
             f"the Laplacian solver did not reach a relative residual of {tolerance:.1g}; "
             "the weights may span more than double precision can resolve"
         )
 
-    def _currents(self, potentials: np.ndarray) -> np.ndarray:
-        """L x. Where weights differ widely, it is summed from voltages, or it would cancel."""
-        if (edges := self._rough_edges) is None:
-            return np.asarray(self.laplacian @ potentials)
-        flows = edges.weights * (potentials[edges.tails] - potentials[edges.heads])
-        return np.bincount(edges.tails, flows, edges.size) - np.bincount(
-            edges.heads, flows, edges.size
-        )
 
-
-def _dot(left: np.ndarray, right: np.ndarray) -> float:
-    # Not through BLAS, whose threads would compete with those that run the solves.
-    return float(np.einsum("i,i", left, right))
+def _ratio(top: np.ndarray, bottom: np.ndarray, *, where: np.ndarray) -> np.ndarray:
+    """Zero for the columns that have converged."""
+    return np.divide(top, bottom, out=np.zeros_like(top), where=where & (bottom > 0))

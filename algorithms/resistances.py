@@ -1,35 +1,17 @@
 """Effective resistances: exact, or from a random projection (Srivastava 2010, Section 4.2)."""
 
 import math
-import os
-from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import ArrayLike
 
 from algorithms.barrier.edges import GraphEdges
-from algorithms.inputs.forests import UnresolvableError
-from algorithms.inputs.graphs import (
-    MAX_VERTICES,
-    Edges,
-    Graph,
-    as_edges,
-    is_networkx,
-    middle_exponent,
-)
-from algorithms.laplacian_solver import LaplacianSolver, NoConvergenceError
-from algorithms.targets import Seed, generator, require_epsilon
-from polynomials.limits import MAX_WORK, Progress, require_affordable, sequence_of, steps
-
-_EXACT_TOLERANCE = 1e-7  # a resistance's error is the square of that of the potentials
-_MAX_THREADS = 4
-_BLOCK = 2**19
-_THREADS_FROM = 200_000
+from algorithms.inputs.forests import UnresolvableError, require_resolvable
+from algorithms.inputs.graphs import MAX_VERTICES, Graph, as_edges, is_networkx
+from algorithms.targets import NoConvergenceError, Seed, generator, require_epsilon
+from polynomials.limits import MAX_WORK, Progress, sequence_of
 
 
 def effective_resistances(
@@ -93,134 +75,34 @@ def effective_resistances(
     found = np.where(tails == heads, 0.0, np.inf)
     vertices = edges.vertices()
     has_edges = (tails != heads) & np.isin(tails, vertices) & np.isin(heads, vertices)
-    if has_edges.any():
-        ends = (
-            np.searchsorted(vertices, tails[has_edges]),
-            np.searchsorted(vertices, heads[has_edges]),
-        )
-        edges = edges.induced_subgraph(vertices)
-        is_small = edges.size <= MAX_VERTICES
-        if accuracy is not None:
-            plan = guaranteed(edges.size, accuracy)
-            try:
-                found[has_edges] = sketched(edges, *ends, *plan, generator(rng), max_work, progress)
-            except (NoConvergenceError, UnresolvableError):
-                if not is_small:
-                    raise
-                accuracy = None  # the exact route takes any weights
-        if accuracy is None and is_small:
-            found[has_edges] = GraphEdges(edges).resistances(*ends)
-        elif accuracy is None:
-            found[has_edges] = _pair_by_pair(edges, *ends, max_work, progress)
+    if not has_edges.any():
+        return found
+    tails, heads = (np.searchsorted(vertices, ends[has_edges]) for ends in (tails, heads))
+    edges = edges.induced_subgraph(vertices)
+    is_small = edges.size <= MAX_VERTICES
+    if accuracy is not None or not is_small:
+        from algorithms.voltages import pair_by_pair, sketched  # here, since it imports numba
+
+        try:
+            require_resolvable(edges)
+            if accuracy is None:
+                found[has_edges] = pair_by_pair(edges, tails, heads, max_work, progress)
+            else:
+                plan = guaranteed(edges.size, accuracy)
+                found[has_edges] = sketched(
+                    edges, tails, heads, *plan, generator(rng), max_work, progress
+                )
+            return found
+        except (NoConvergenceError, UnresolvableError):
+            if not is_small:
+                raise
+    found[has_edges] = GraphEdges(edges).resistances(tails, heads)  # this takes any weights
     return found
 
 
 def guaranteed(size: int, epsilon: float) -> tuple[int, float]:
     """The projections, and a solver tolerance that moves no resistance by over eps / 10."""
     return math.ceil(24 * math.log(size) / epsilon**2), epsilon / (20 * math.sqrt(size))
-
-
-def sketched(
-    edges: Edges,
-    tails: np.ndarray,
-    heads: np.ndarray,
-    projections: int,
-    tolerance: float,
-    rng: np.random.Generator,
-    max_work: float,
-    progress: Progress | None,
-    *,
-    guide: Edges | None = None,
-) -> np.ndarray:
-    """Mean squared voltages, when a current of +- sqrt(weight) is forced along every edge.
-
-    Most of a voltage is usually local: the current into each end, over its degree. That part's
-    moments are known exactly, so only the rest is estimated, with the same relative guarantee and
-    often a tenth of the error. `guide` is a sparser graph to precondition with.
-    """
-    work = projections * (_solve_work(edges, tolerance) + 1e-8 * len(tails))
-    require_affordable("the resistance sketch", work=work, max_work=max_work)
-    are_the_edges = tails is edges.tails and heads is edges.heads
-    exponent = middle_exponent(edges.weights)
-    edges, guide = _scaled(edges, exponent), guide and _scaled(guide, exponent)
-    with ThreadPoolExecutor(1) as helper:
-        building = helper.submit(LaplacianSolver, edges, guide)
-        forcing = [_forcing(edges[block]) for block in _blocks(len(edges))]
-        solver = building.result()
-    seed, inverse = int(rng.integers(2**63)), 1 / solver.laplacian.diagonal()
-
-    def project(index: int) -> np.ndarray:
-        draw = np.random.default_rng([seed, index]).integers
-        currents: Any = sum(
-            part @ (2 * draw(2, size=part.shape[1], dtype=np.int8) - 1) for part in forcing
-        )
-        return np.asarray(solver.solve(currents, tolerance) - currents * inverse)
-
-    total = np.zeros(len(tails))
-    for potentials in _in_order(project, projections, len(edges), progress):
-        for block in _blocks(len(tails)):
-            total[block] += (potentials.take(tails[block]) - potentials.take(heads[block])) ** 2
-    for block in _blocks(len(tails)):
-        u, v = tails[block], heads[block]
-        direct = edges.weights[block] if are_the_edges else -solver.laplacian[u, v]
-        local = inverse[u] * (1 - direct * inverse[v]) + inverse[v] * (1 - direct * inverse[u])
-        found = np.ldexp(total[block] / projections + local, -exponent)
-        total[block] = np.where(solver.components[u] == solver.components[v], found, np.inf)
-    return total
-
-
-def _blocks(count: int) -> list[slice]:
-    """Temporaries of this size are recycled, where larger ones cost fresh pages every time."""
-    return [slice(start, start + _BLOCK) for start in range(0, count, _BLOCK)]
-
-
-def _forcing(edges: Edges) -> Any:
-    """From a sign for each edge to the current into each vertex."""
-    rows = np.stack([edges.tails, edges.heads], axis=1, dtype=np.int32).ravel()
-    flows = np.outer(np.sqrt(edges.weights), [1, -1]).ravel()
-    starts = np.arange(0, len(rows) + 1, 2, dtype=np.int32)
-    return scipy.sparse.csc_array((flows, rows, starts), shape=(edges.size, len(edges)))
-
-
-def _pair_by_pair(
-    edges: Edges, tails: np.ndarray, heads: np.ndarray, max_work: float, progress: Progress | None
-) -> np.ndarray:
-    work = len(tails) * _solve_work(edges, _EXACT_TOLERANCE)
-    require_affordable("a solve for each pair, without epsilon,", work=work, max_work=max_work)
-    exponent = middle_exponent(edges.weights)
-    solver = LaplacianSolver(_scaled(edges, exponent))
-
-    def resistance(index: int) -> float:
-        ends = [tails[index], heads[index]]
-        if solver.components[ends[0]] != solver.components[ends[1]]:
-            return math.inf
-        currents = np.zeros(edges.size)
-        currents[ends] = 1, -1
-        return float(np.subtract(*solver.solve(currents, _EXACT_TOLERANCE)[ends]))
-
-    return np.ldexp(list(_in_order(resistance, len(tails), len(edges), progress)), -exponent)
-
-
-def _in_order(
-    task: Callable[[int], Any], count: int, size: int, progress: Progress | None
-) -> Iterator[Any]:
-    """task(0), task(1), ..., on several threads if the graph is large, and few results ahead."""
-    threads = min(os.cpu_count() or 1, _MAX_THREADS) if size >= _THREADS_FROM else 1
-    with ThreadPoolExecutor(threads) as pool:
-        ahead = deque(pool.submit(task, index) for index in range(min(threads, count)))
-        for index in steps(count, progress):
-            result = ahead.popleft().result()
-            if index + threads < count:
-                ahead.append(pool.submit(task, index + threads))
-            yield result
-
-
-def _solve_work(edges: Edges, tolerance: float) -> float:
-    return (2 - 2 * math.log10(tolerance)) * (3e-5 + 4e-9 * len(edges) + 5e-8 * edges.size)
-
-
-def _scaled(edges: Edges, exponent: int) -> Edges:
-    return replace(edges, weights=np.ldexp(edges.weights, -exponent)) if exponent else edges
 
 
 def _as_pairs(graph: Any, pairs: Any, size: int) -> tuple[np.ndarray, np.ndarray]:

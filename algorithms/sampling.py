@@ -15,17 +15,18 @@ from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.families import Vectors
 from algorithms.descent import read_only
-from algorithms.inputs.forests import UnresolvableError, components, graph_rank, weight_floors
+from algorithms.inputs.forests import components, require_resolvable, weight_floors
 from algorithms.inputs.graphs import MAX_VERTICES, Edges, Matrix
-from algorithms.laplacian_solver import NoConvergenceError
-from algorithms.resistances import guaranteed, sketched
+from algorithms.resistances import guaranteed
 from algorithms.span import whitened_frame
 from algorithms.sparsifiers import Sparsifier, psd_family
-from algorithms.targets import Request, Seed, generator, require_epsilon
+from algorithms.targets import NoConvergenceError, Request, Seed, generator, require_epsilon
 from polynomials.limits import Progress
 
 # Leverages that are right to a factor of about 1.3 sample as well as exact ones.
-_BUDGET_SKETCH = 12, 0.03
+_BUDGET_SKETCH = 16, 0.03
+# Weights are raised to within the first of these factors of the heaviest, or else the second.
+_ROUGH_SPREADS = 1e22, 1e8
 _GUIDE_EDGES_PER_VERTEX = 8
 # In the theorem's mode they are within 1 +- 1/2, which costs three times the samples.
 _SKETCH_EPSILON, _SKETCH_COST = 0.5, 3
@@ -97,53 +98,64 @@ def sample_by_leverage(
 
 def sample_edges(
     edges: Edges,
+    rank: int,
     request: Request,
     rng: np.random.Generator,
     max_work: float,
     progress: Progress | None,
 ) -> Sparsifier:
-    edges = edges.induced_subgraph(edges.vertices())
-    rank, is_exact = graph_rank(edges), edges.size <= MAX_VERTICES
+    """A multiplier for each edge of a graph with no isolated vertex."""
+    is_exact = edges.size <= MAX_VERTICES
     is_theorem = request.epsilon is not None
     size = _size(request, rank, _SKETCH_COST if is_theorem and not is_exact else 1)
     if size >= len(edges):
         return _unmeasured(np.ones(len(edges)))
-    edges, order = _neighbours_together(edges, rng)
+    edges, order = neighbours_together(edges, rng)
     if is_exact:
         leverages = np.maximum(GraphEdges(edges).leverages, 0)
     elif is_theorem:
+        from algorithms.voltages import sketched  # here, since it imports numba
+
+        require_resolvable(edges)
         plan = guaranteed(edges.size, _SKETCH_EPSILON)
         leverages = edges.weights * sketched(
             edges, edges.tails, edges.heads, *plan, rng, max_work, progress
         )
     else:
-        leverages = _rough_leverages(edges, rank, rng, max_work, progress)
+        leverages = rough_leverages(edges, rank, rng, max_work, progress)
     weights = np.empty(len(edges))
     if is_theorem:
         weights[order] = independent(leverages, size, rng)
     else:
-        weights[order] = _within_budget(edges, leverages, size, rank, rng)
+        weights[order] = within_budget(edges, leverages, size, rank, rng)
     return _unmeasured(weights)
 
 
-def _rough_leverages(
+def rough_leverages(
     edges: Edges, rank: int, rng: np.random.Generator, max_work: float, progress: Progress | None
 ) -> np.ndarray:
-    def sketch(graph: Edges, guide: Edges | None) -> np.ndarray:
-        ends = graph.tails, graph.heads
-        return graph.weights * sketched(
-            graph, *ends, *_BUDGET_SKETCH, rng, max_work, progress, guide=guide
-        )
+    """Each edge's leverage, to about 30%, for any weights."""
+    from algorithms.voltages import sketched  # here, since it imports numba
 
-    try:
-        return sketch(edges, _guide(edges, rank, rng))
-    except (NoConvergenceError, UnresolvableError):
-        # Raise the lightest edges to where the solver sees them. That blurs their order, which
-        # their shares of their own ends' degrees restore.
-        raised = replace(edges, weights=np.maximum(edges.weights, 100 * weight_floors(edges)))
+    def sketch(spread: float) -> np.ndarray:
+        graph = edges
+        if edges.weights.min() < edges.weights.max() / spread:
+            graph = replace(edges, weights=np.maximum(edges.weights, weight_floors(edges, spread)))
+        guide, ends = _guide(graph, rank, rng), (graph.tails, graph.heads)
+        found = sketched(graph, *ends, *_BUDGET_SKETCH, rng, max_work, progress, guide=guide)
+        found *= graph.weights
+        if graph is edges:
+            return found
+        # Raising the lightest edges blurs their order, which their shares of their ends' degrees
+        # restore.
         degrees = edges.degrees()
         shares = edges.weights / np.minimum(degrees[edges.tails], degrees[edges.heads])
-        return np.asarray(np.maximum(sketch(raised, None), shares))
+        return np.asarray(np.maximum(found, shares))
+
+    try:
+        return sketch(_ROUGH_SPREADS[0])
+    except NoConvergenceError:
+        return sketch(_ROUGH_SPREADS[1])
 
 
 def _guide(edges: Edges, rank: int, rng: np.random.Generator) -> Edges | None:
@@ -153,7 +165,7 @@ def _guide(edges: Edges, rank: int, rng: np.random.Generator) -> Edges | None:
         return None
     inverse = 1 / edges.degrees()
     leverages = edges.weights * (inverse[edges.tails] + inverse[edges.heads])
-    return edges.reweighted(edges.weights * _within_budget(edges, leverages, budget, rank, rng))
+    return edges.reweighted(edges.weights * within_budget(edges, leverages, budget, rank, rng))
 
 
 def independent(leverages: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarray:
@@ -173,17 +185,21 @@ def _unmeasured(weights: np.ndarray) -> Sparsifier:
     return Sparsifier(read_only(weights), math.nan, math.nan)
 
 
-def _neighbours_together(edges: Edges, rng: np.random.Generator) -> tuple[Edges, np.ndarray]:
+def neighbours_together(edges: Edges, rng: np.random.Generator) -> tuple[Edges, np.ndarray]:
     """Renumbered so that near vertices have near numbers, and sorted by tail; and the old places.
 
     That keeps the solver in the cache, and makes systematic sampling even across local cuts. Each
     tail's edges are shuffled, or a regular graph would be sampled in a lattice.
     """
-    ends = edges.tails.astype(np.int32), edges.heads.astype(np.int32)
-    pattern = scipy.sparse.csr_array(
-        (np.ones(len(edges), dtype=np.int8), ends), shape=(edges.size,) * 2
-    )
-    numbers = np.argsort(reverse_cuthill_mckee(pattern)).astype(np.int32)
+    if edges.size <= MAX_VERTICES:
+        ends = edges.tails.astype(np.int32), edges.heads.astype(np.int32)
+        links = np.ones(len(edges), dtype=np.int8), ends
+        order = reverse_cuthill_mckee(scipy.sparse.csr_array(links, shape=(edges.size,) * 2))
+    else:
+        from algorithms.kernels.blocks import Neighbours  # much faster, but it imports numba
+
+        order = Neighbours(edges).breadth_first()
+    numbers = np.argsort(order).astype(np.int32)
     tails, heads = numbers[edges.tails], numbers[edges.heads]
     # Sorting keys that carry their own places is several times faster than sorting indices.
     bits = len(edges).bit_length()
@@ -227,7 +243,7 @@ def _systematic(chances: np.ndarray, size: int, rng: np.random.Generator) -> np.
     return weights
 
 
-def _within_budget(
+def within_budget(
     edges: Edges, leverages: np.ndarray, budget: int, rank: int, rng: np.random.Generator
 ) -> np.ndarray:
     """Sample, leaving room for the edges that must be added to keep every component connected."""

@@ -309,13 +309,17 @@ def run_to_target(
     if np.count_nonzero(present) <= target.terms:
         return _finish(lower, target, Sparsifier(np.array(present, float), 1, 1), False, None)
     size = max(family.dimension for family in families)
-    phases = _PHASES_PER_RANK * target.terms / lower.dimension
-    factorisations = phases + (REFINING_EVALUATIONS if refine else 0)
-    work = _SECONDS_PER_STEP * target.terms + factorisations * _SECONDS_PER_CUBE * size**3
+    work = phased_work(target.terms, lower.dimension, size, refine)
     require_affordable("the barrier method", work=work, max_work=max_work)
     plan = schedules.tight(lower.dimension, upper.dimension if upper else lower.count, target.terms)
     found = Sparsifier(*run_in_phases(lower, upper, plan, progress))
     return _finish(lower, target, found, refine, progress)
+
+
+def phased_work(terms: int, rank: int, dimension: int, refine: bool) -> float:
+    """Rough seconds, where `rank` is the lower family's and `dimension` the larger of the two."""
+    factorisations = _PHASES_PER_RANK * terms / rank + (REFINING_EVALUATIONS if refine else 0)
+    return _SECONDS_PER_STEP * terms + factorisations * _SECONDS_PER_CUBE * dimension**3
 
 
 def _finish(

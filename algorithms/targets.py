@@ -17,6 +17,10 @@ _MARGIN = 1e-7
 _MAX_D = 10**9
 
 
+class NoConvergenceError(ValueError):
+    """An iteration did not reach its tolerance."""
+
+
 @dataclass(frozen=True)
 class Target:
     terms: int

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from algorithms.inputs.graphs import Edges
 from polynomials.limits import TooLargeError
@@ -59,11 +59,11 @@ def graph_rank(edges: Edges) -> int:
     return int(compact.size) - len(np.unique(components(compact)))
 
 
-def weight_floors(edges: Edges) -> np.ndarray:
+def weight_floors(edges: Edges, spread: float = _RESOLVED_SPREAD) -> np.ndarray:
     """For each edge, the least weight that an iterative solver can see beside its component's."""
     labels, heaviest = components(edges)[edges.tails], np.zeros(edges.size)
     np.maximum.at(heaviest, labels, edges.weights)
-    return np.asarray(heaviest[labels] / _RESOLVED_SPREAD)
+    return np.asarray(heaviest[labels] / spread)
 
 
 def require_resolvable(edges: Edges) -> None:
@@ -75,6 +75,14 @@ def require_resolvable(edges: Edges) -> None:
             f"part of the graph hangs on edges over {_RESOLVED_SPREAD:.0e} times lighter than its "
             "heaviest, the limit of the iterative methods"
         )
+
+
+def heaviest_forest_weights(edges: Edges) -> np.ndarray:
+    """The weights of a maximum spanning forest, in descending order. No pair may repeat."""
+    order = np.argsort(-edges.weights)
+    ranks = np.arange(1.0, len(edges) + 1), (edges.tails[order], edges.heads[order])
+    forest = minimum_spanning_tree(scipy.sparse.csr_array(ranks, shape=(edges.size,) * 2))
+    return np.asarray(edges.weights[order[np.sort(forest.data).astype(int) - 1]])
 
 
 def heavy_forest(edges: Edges) -> Forest:

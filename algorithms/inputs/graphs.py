@@ -219,8 +219,8 @@ def require_dense_size(vertices: int) -> None:
     if vertices > MAX_VERTICES:
         raise TooLargeError(
             f"the graph has more than {MAX_VERTICES:,} vertices with edges, the limit of the dense "
-            "barrier method. Instead, sample by effective resistance: experiment=resistance, or "
-            "method='resistance'"
+            "barrier method. Instead, sparsify with method='sketched', which takes no schedule "
+            "and no refining"
         )
 
 

@@ -1,0 +1,142 @@
+"""One run of the sketched barrier method, on a graph whose weights fit in double precision.
+
+It starts from a sample by resistance. Each round then moves every log-weight along the gradient of
+a soft log kappa, and the earlier rounds add edges until the budget is spent. The constants were
+tuned together on geometric, random, power-law and clustered graphs and on meshes.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from algorithms.barrier.barriers import LOWER, UPPER
+from algorithms.inputs.graphs import Edges
+from algorithms.kernels.elimination import ApproximateFactor
+from algorithms.kernels.lanes import new_block
+from algorithms.kernels.threads import Threads
+from algorithms.sampling import neighbours_together, rough_leverages, within_budget
+from algorithms.sketched.ends import End, Pencil
+from algorithms.sketched.growth import Growth
+
+ROUNDS = 56
+
+_STARTING_SHARE = 0.7
+_GROWING_SHARE = 0.75
+_SETTLING_ROUNDS = 6
+# The step in the log-weights falls from the first to the last once the budget is spent.
+_FIRST_STEP, _LAST_STEP = 0.2, 0.05
+_MOMENTUM = 0.6
+# A new edge's leverage, as a share of the mean of the kept ones.
+_NEW_LEVERAGE = 0.7
+# H is factorised again when its edges beyond a forest have grown by this factor, or this late.
+_STALE_GROWTH, _STALE_ROUNDS = 1.1, 12
+# G is preconditioned by a sample with this many edges for each vertex.
+_GUIDE_EDGES = 5
+# The rounds see a denser G through a sample this dense, or of this many times the budget.
+_STAND_IN_EDGES, _STAND_IN_BUDGETS = 100, 25
+# Single precision keeps three digits of each voltage if no potential is this many times larger.
+_SINGLE_PRECISION_RANGE = 1e4
+
+
+def predicted_work(vertices: int, edges: int, budget: int) -> float:
+    """Rough seconds on one core, fitted to geometric and random graphs of 4,000 to 1e6 vertices."""
+    seen = min(edges, max(_STAND_IN_EDGES * vertices, _STAND_IN_BUDGETS * budget))
+    return 0.1 + 6e-5 * vertices + 2e-5 * budget + 4e-6 * seen + 1e-6 * edges
+
+
+def sparsify_band(
+    graph: Edges, rank: int, budget: int, rng: np.random.Generator, on_round: Callable[[], None]
+) -> tuple[np.ndarray, float, float]:
+    """A multiplier for each edge, and estimates from inside of the extreme eigenvalues."""
+    graph, order = neighbours_together(graph, rng)
+    leverages = rough_leverages(graph, rank, rng, math.inf, None)
+
+    def sample(size: int) -> np.ndarray:
+        if size >= len(graph):
+            return graph.weights
+        return np.asarray(graph.weights * within_budget(graph, leverages, size, rank, rng))
+
+    guide = graph.reweighted(sample(_GUIDE_EDGES * rank))
+    factor = ApproximateFactor(guide, int(rng.integers(2**63)))
+    factor.convert(np.float32 if _fits_single_precision(graph, factor, rng) else np.float64)
+
+    weights = sample(max(_STAND_IN_EDGES * rank, _STAND_IN_BUDGETS * budget))
+    seen = slice(None) if weights is graph.weights else np.flatnonzero(weights)
+    stand_in = replace(graph, weights=weights)[seen]
+    resistances = (leverages / graph.weights)[seen]
+    with ExitStack() as stack:
+        threads = stack.enter_context(Threads.for_edges(len(stand_in)))
+        # The two ends run side by side, and each shares out its loops among half of the cores.
+        ends = []
+        for sign in (LOWER, UPPER):
+            half = stack.enter_context(Threads(threads.count // 2))
+            generator = np.random.default_rng(rng.integers(2**63))
+            ends.append(End(sign, graph.size, factor, generator, half))
+        pencil = _run(stand_in, resistances, rank, budget, ends, rng, threads, on_round)
+        kept, sparsifier = np.arange(len(graph))[seen][pencil.kept], pencil.sparsifier
+        if len(stand_in) < len(graph):
+            pencil = Pencil(graph, factor.dtype, kept, sparsifier.weights)
+        least, largest = threads.map(lambda end: end.measure(pencil), ends)
+    multipliers = np.zeros(len(graph))
+    multipliers[order[kept]] = sparsifier.weights / graph.weights[kept]
+    return multipliers, least, largest
+
+
+def _run(
+    graph: Edges,
+    resistances: np.ndarray,
+    rank: int,
+    budget: int,
+    ends: list[End],
+    rng: np.random.Generator,
+    threads: Threads,
+    on_round: Callable[[], None],
+) -> Pencil:
+    size = max(rank, int(_STARTING_SHARE * budget))
+    start = graph.weights * within_budget(graph, graph.weights * resistances, size, rank, rng)
+    kept = np.flatnonzero(start)
+    weights, velocities = start[kept], np.zeros(len(kept))
+    dtype, growing_rounds = ends[0].block.dtype.type, int(_GROWING_SHARE * ROUNDS)
+    pencil, growth = Pencil(graph, dtype, kept, weights), Growth(graph, resistances, dtype)
+    factorised_cycles, factorised_round = -1, 0
+    for done in range(ROUNDS):
+        cycles, age = len(kept) - rank, done - factorised_round
+        is_stale = cycles > _STALE_GROWTH * factorised_cycles or age >= _STALE_ROUNDS
+        if is_stale:
+            factorised_cycles, factorised_round = cycles, done
+        low, high = threads.map(partial(End.draw, pencil=pencil, refactorise=is_stale), ends)
+
+        lateness = max(done - growing_rounds, 0) / (ROUNDS - growing_rounds)
+        step = _FIRST_STEP + lateness * (_LAST_STEP - _FIRST_STEP)
+        velocities *= _MOMENTUM
+        velocities += (1 - _MOMENTUM) * (low - high) / (low + high + np.finfo(dtype).tiny)
+        weights = weights * np.exp(step * velocities)
+
+        # The last rounds add nothing, since a new edge needs a few rounds to settle.
+        if (free := budget - len(kept)) and done < ROUNDS - _SETTLING_ROUNDS:
+            count = math.ceil(free / max(growing_rounds - done, 1))
+            new = np.sort(growth.choose(ends, pencil, count, threads))
+            leverage = _NEW_LEVERAGE * np.mean(weights * resistances[kept])
+            places = np.searchsorted(kept, new)
+            kept, velocities = np.insert(kept, places, new), np.insert(velocities, places, 0)
+            weights = np.insert(weights, places, leverage / resistances[new])
+        pencil.keep(kept, weights)
+        on_round()
+    return pencil
+
+
+def _fits_single_precision(
+    graph: Edges, factor: ApproximateFactor, rng: np.random.Generator
+) -> bool:
+    """Random potentials with covariance B have voltages near 1 / sqrt(degree) at each vertex."""
+    potentials, degrees = new_block(graph.size, np.float64), graph.degrees()
+    rng.random(out=potentials)
+    potentials -= 0.5
+    factor.colour(potentials)
+    spread = np.einsum("ij,ij,i->i", potentials, potentials, degrees).max()
+    is_in_range = 1e-12 < degrees.min() <= degrees.max() < 1e12
+    return bool(spread < _SINGLE_PRECISION_RANGE**2 and is_in_range)
