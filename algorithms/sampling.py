@@ -92,7 +92,7 @@ def sample_by_leverage(
         return _unmeasured(independent(leverages, size, rng))
     # Shuffled, or the sample's stride could fall in with a period of the rows.
     order, weights = rng.permutation(family.count), np.empty(family.count)
-    weights[order] = _systematic(_chances(leverages[order], size), size, rng)
+    weights[order] = _systematic(capped_chances(leverages[order], size), size, rng)
     return _unmeasured(weights)
 
 
@@ -216,7 +216,7 @@ def neighbours_together(edges: Edges, rng: np.random.Generator) -> tuple[Edges, 
     ), keys
 
 
-def _chances(leverages: np.ndarray, size: int) -> np.ndarray:
+def capped_chances(leverages: np.ndarray, size: int) -> np.ndarray:
     """min(1, c leverage), with c such that they add up to `size`, or to less if they cannot."""
     is_certain, count = np.zeros(len(leverages), dtype=bool), 0
     while True:
@@ -249,7 +249,7 @@ def within_budget(
     """Sample, leaving room for the edges that must be added to keep every component connected."""
     reserve = 0
     while True:
-        chances = _chances(leverages, budget - reserve)
+        chances = capped_chances(leverages, budget - reserve)
         weights = _systematic(chances, budget - reserve, rng)
         labels = components(edges[np.flatnonzero(weights)])
         missing = rank - (edges.size - labels.max() - 1)

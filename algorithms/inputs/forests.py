@@ -77,12 +77,13 @@ def require_resolvable(edges: Edges) -> None:
         )
 
 
-def heaviest_forest_weights(edges: Edges) -> np.ndarray:
-    """The weights of a maximum spanning forest, in descending order. No pair may repeat."""
+def maximum_spanning_forest(edges: Edges) -> np.ndarray:
+    """The places of its edges, from the heaviest down."""
     order = np.argsort(-edges.weights)
-    ranks = np.arange(1.0, len(edges) + 1), (edges.tails[order], edges.heads[order])
-    forest = minimum_spanning_tree(scipy.sparse.csr_array(ranks, shape=(edges.size,) * 2))
-    return np.asarray(edges.weights[order[np.sort(forest.data).astype(int) - 1]])
+    ranks = np.unique(edges.keys()[order], return_index=True)[1]  # each pair's heaviest
+    ends = edges.tails[order[ranks]], edges.heads[order[ranks]]
+    forest = minimum_spanning_tree(scipy.sparse.csr_array((ranks + 1.0, ends), (edges.size,) * 2))
+    return np.asarray(order[np.sort(forest.data).astype(int) - 1])
 
 
 def heavy_forest(edges: Edges) -> Forest:

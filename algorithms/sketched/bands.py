@@ -2,8 +2,8 @@
 
 A voltage is a difference of potentials, so one run resolves weights over about 18 orders of
 magnitude. Beside a band's edges, much heavier ones are short circuits, so they are contracted.
-Those that are only a little heavier take part again, as the last band left them. Nearly every
-graph is a single band.
+Those that are only a little heavier take part with the weights that the last band gave them.
+Nearly every graph is a single band.
 """
 
 import math
@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.descent import read_only
-from algorithms.inputs.forests import components, graph_rank, heaviest_forest_weights, weight_floors
+from algorithms.inputs.forests import components, graph_rank, maximum_spanning_forest, weight_floors
 from algorithms.inputs.graphs import Edges, middle_exponent
 from algorithms.sketched.process import ROUNDS, predicted_work, sparsify_band
 from algorithms.sparsifiers import Sparsifier
@@ -58,7 +58,9 @@ def sparsify_sketched(
             progress(next(rounds), ROUNDS * len(bands))
 
     if len(bands) == 1:
-        multipliers, least, largest = _sparsify(graph, rank, target.terms, bands[0], rng, on_round)
+        multipliers, least, largest = _sparsify(
+            graph, rank, target.terms, 0, bands[0], rng, on_round
+        )
     else:
         multipliers, least, largest = _in_bands(graph, rank, target.terms, bands, rng, on_round)
     scale = target.scale(least / _ROOM, largest * _ROOM)
@@ -79,7 +81,7 @@ def _bands(graph: Edges) -> list[_Band]:
     lightest, heaviest = float(graph.weights.min()), float(graph.weights.max())
     if lightest >= heaviest / 2.0**_RANGE:
         return [_Band(heaviest, lightest)]
-    weights = heaviest_forest_weights(graph)
+    weights = graph.weights[maximum_spanning_forest(graph)]
     depths, bands = -np.log2(weights), []
     top, first = depths[0], 0
     while depths[-1] > top + _RANGE:
@@ -104,43 +106,51 @@ def _in_bands(
     on_round: Callable[[], None],
 ) -> tuple[np.ndarray, float, float]:
     """Each band has a share of the budget in proportion to the rank that it adds."""
-    multipliers, spreads, last_spread = np.ones(len(graph)), [], 1.0
+    multipliers, extremes, previous = np.ones(len(graph)), [], np.ones(2)
     for band, bottom in zip(bands, [*(band.heaviest for band in bands[1:]), 0], strict=True):
         is_live = (graph.weights > bottom) & (multipliers > 0)
+        is_earlier = graph.weights > band.heaviest
+        share = budget * graph_rank(graph[is_live]) // rank - np.count_nonzero(is_live & is_earlier)
         labels = components(graph[graph.weights / 2.0**_OVERLAP > band.heaviest])
-        is_open = is_live & (labels[graph.tails] != labels[graph.heads])
-        # This band's edges across a short circuit are dropped, and earlier ones are settled.
-        multipliers[is_live & ~is_open & (graph.weights <= band.heaviest)] = 0
-        settled = np.count_nonzero(multipliers[is_live & ~is_open])
-        share = budget * graph_rank(graph[is_live]) // rank - int(settled)
+        contracted = Edges(
+            graph.size, labels[graph.tails], labels[graph.heads], graph.weights * multipliers
+        )
+        is_open = is_live & (contracted.tails != contracted.heads)
+        fixed, _ = _merged(contracted, np.flatnonzero(is_open & is_earlier))
+        free, places = _merged(contracted, np.flatnonzero(is_open & ~is_earlier))
+        both = Edges(
+            graph.size,
+            np.r_[fixed.tails, free.tails],
+            np.r_[fixed.heads, free.heads],
+            np.r_[fixed.weights, free.weights],
+        )
+        both = both.induced_subgraph(both.vertices())
+        found, least, largest = _sparsify(
+            both, graph_rank(both), int(share) + len(fixed), len(fixed), band, rng, on_round
+        )
+        # Beside fixed edges the scale is settled, and a direction may have the errors of both runs.
+        scale = 1 if len(fixed) else 1 / math.sqrt(least * largest)
+        current = np.array([min(scale * least, 1), max(scale * largest, 1)])
+        extremes.append(current * previous if len(fixed) else current)
+        previous = current
+        multipliers[is_live & ~is_earlier] = 0
+        multipliers[places] = scale * found[len(fixed) :] * (free.weights / graph.weights[places])
+    return multipliers, float(np.min(extremes)), float(np.max(extremes))
 
-        places = np.flatnonzero(is_open)
-        weights = graph.weights[places] * multipliers[places]
-        ends = labels[graph.tails[places]], labels[graph.heads[places]]
-        merged, heaviest = _merged(Edges(graph.size, *ends, weights))
-        found, least, largest = _sparsify(merged, graph_rank(merged), share, band, rng, on_round)
-        multipliers[places] = 0
-        centred = found / math.sqrt(least * largest)
-        multipliers[places[heaviest]] = centred * (merged.weights / graph.weights[places[heaviest]])
-        # Edges that were in two runs may have the errors of both.
-        spread, is_shared = math.sqrt(largest / least), graph.weights[places].max() > band.heaviest
-        spreads.append(spread * last_spread if is_shared else spread)
-        last_spread = spread
-    return multipliers, 1 / max(spreads), max(spreads)
 
-
-def _merged(edges: Edges) -> tuple[Edges, np.ndarray]:
-    """With parallel edges added and no isolated vertex; and the heaviest edge of each bundle."""
-    order = np.argsort(-edges.weights)
-    _, first, bundles = np.unique(edges.keys()[order], return_index=True, return_inverse=True)
-    merged = replace(edges[order[first]], weights=np.bincount(bundles, edges.weights[order]))
-    return merged.induced_subgraph(merged.vertices()), order[first]
+def _merged(edges: Edges, places: np.ndarray) -> tuple[Edges, np.ndarray]:
+    """Those at `places` with parallel ones added; and the place of each bundle's heaviest."""
+    places = places[np.argsort(-edges.weights[places])]
+    _, first, bundles = np.unique(edges[places].keys(), return_index=True, return_inverse=True)
+    totals = np.bincount(bundles, edges.weights[places])
+    return replace(edges[places[first]], weights=totals), places[first]
 
 
 def _sparsify(
     graph: Edges,
     rank: int,
     budget: int,
+    fixed: int,
     band: _Band,
     rng: np.random.Generator,
     on_round: Callable[[], None],
@@ -155,5 +165,7 @@ def _sparsify(
             on_round()
         return multipliers, 1, 1
     scaled = replace(needed, weights=np.ldexp(needed.weights, -exponent))
-    multipliers[is_needed], least, largest = sparsify_band(scaled, rank, budget, rng, on_round)
+    multipliers[is_needed], least, largest = sparsify_band(
+        scaled, rank, budget, fixed, rng, on_round
+    )
     return multipliers, least, largest

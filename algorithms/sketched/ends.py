@@ -19,11 +19,11 @@ from algorithms.kernels.elimination import ApproximateFactor
 from algorithms.kernels.lanes import load, new_block, store
 from algorithms.kernels.threads import Threads
 
-_LANCZOS_STEPS = 12
+_LANCZOS_STEPS = 11
 # The exponent at the far end of the spectrum: as sharp as a polynomial of that degree can follow.
 _SHARPNESS = 30.0
 # The barriers stand this far outside the last round's Rayleigh quotients.
-_LOWER_ROOM, _UPPER_ROOM = 0.9, 1.03
+_LOWER_ROOM, _UPPER_ROOM = 0.95, 1.01
 # A measurement restarts until its estimate moves by less than this, and at least so many times.
 _SETTLED = 1e-3
 _LEAST_RESTARTS, _MOST_RESTARTS = 6, 30
@@ -34,18 +34,18 @@ class Pencil:
     """The graph G in the precision of the blocks, and the weights of H on the edges `kept`."""
 
     def __init__(self, graph: Edges, dtype: type, kept: np.ndarray, weights: np.ndarray) -> None:
-        self._graph, self._dtype, self.neighbours = graph, dtype, Neighbours(graph)
+        self.graph, self.dtype, self.neighbours = graph, dtype, Neighbours(graph)
         self.graph_weights = self.neighbours.spread(graph.weights, dtype)
         self.keep(kept, weights)
 
     def keep(self, kept: np.ndarray, weights: np.ndarray) -> None:
-        graph = self._graph
+        graph = self.graph
         self.kept = kept
         self.sparsifier = Edges(graph.size, graph.tails[kept], graph.heads[kept], weights)
 
     def shifted(self, sign: int, barrier: float) -> np.ndarray:
         """The weights of sign (barrier L_G - L_H), at each place among the neighbours."""
-        weights = self.graph_weights * self._dtype(sign * barrier)
+        weights = self.graph_weights * self.dtype(sign * barrier)
         _add_at(self.neighbours.slots, self.kept, -sign * self.sparsifier.weights, weights)
         return np.asarray(weights)
 

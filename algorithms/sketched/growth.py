@@ -9,12 +9,12 @@ from algorithms.kernels.lanes import load, row_sum
 from algorithms.kernels.threads import Threads
 from algorithms.sketched.ends import End, Pencil
 
-_CANDIDATES_PER_EDGE = 24
+_CANDIDATES_PER_EDGE = 12
 _QUANTILE_SAMPLE = 100_000
 # The balls round one round's new edges have about this share of all vertices.
 _COVERED_SHARE = 0.7
 # A vertex takes new edges until its load passes this, and more if a round adds many for each.
-_LOAD, _LOAD_PER_EDGE = 0.2, 2.0
+_LOAD, _LOAD_PER_EDGE = 0.05, 2.0
 
 
 class Growth:

@@ -14,24 +14,29 @@ from functools import partial
 import numpy as np
 
 from algorithms.barrier.barriers import LOWER, UPPER
+from algorithms.inputs.forests import maximum_spanning_forest
 from algorithms.inputs.graphs import Edges
 from algorithms.kernels.elimination import ApproximateFactor
 from algorithms.kernels.lanes import new_block
 from algorithms.kernels.threads import Threads
-from algorithms.sampling import neighbours_together, rough_leverages, within_budget
+from algorithms.sampling import capped_chances, neighbours_together, rough_leverages, within_budget
 from algorithms.sketched.ends import End, Pencil
 from algorithms.sketched.growth import Growth
 
 ROUNDS = 56
 
-_STARTING_SHARE = 0.7
+_STARTING_SHARE = 0.65
+# A smaller sample than this many edges for each vertex is mostly the edges that join its pieces.
+_LEAST_SAMPLE = 1.1
 _GROWING_SHARE = 0.75
 _SETTLING_ROUNDS = 6
 # The step in the log-weights falls from the first to the last once the budget is spent.
-_FIRST_STEP, _LAST_STEP = 0.2, 0.05
-_MOMENTUM = 0.6
-# A new edge's leverage, as a share of the mean of the kept ones.
-_NEW_LEVERAGE = 0.7
+_FIRST_STEP, _LAST_STEP = 0.17, 0.05
+# Below this log kappa the step shrinks in proportion, or its own noise would set kappa.
+_FULL_STEP_FROM = 1.2
+_MOMENTUM = 0.7
+# A new edge starts at this share of the weight that a sample of the whole budget would give it.
+_NEW_WEIGHT = 0.8
 # H is factorised again when its edges beyond a forest have grown by this factor, or this late.
 _STALE_GROWTH, _STALE_ROUNDS = 1.1, 12
 # G is preconditioned by a sample with this many edges for each vertex.
@@ -49,9 +54,17 @@ def predicted_work(vertices: int, edges: int, budget: int) -> float:
 
 
 def sparsify_band(
-    graph: Edges, rank: int, budget: int, rng: np.random.Generator, on_round: Callable[[], None]
+    graph: Edges,
+    rank: int,
+    budget: int,
+    fixed: int,
+    rng: np.random.Generator,
+    on_round: Callable[[], None],
 ) -> tuple[np.ndarray, float, float]:
-    """A multiplier for each edge, and estimates from inside of the extreme eigenvalues."""
+    """A multiplier for each edge, and estimates from inside of the extreme eigenvalues.
+
+    The first `fixed` edges are kept as they are, and count towards the budget.
+    """
     graph, order = neighbours_together(graph, rng)
     leverages = rough_leverages(graph, rank, rng, math.inf, None)
 
@@ -64,7 +77,8 @@ def sparsify_band(
     factor = ApproximateFactor(guide, int(rng.integers(2**63)))
     factor.convert(np.float32 if _fits_single_precision(graph, factor, rng) else np.float64)
 
-    weights = sample(max(_STAND_IN_EDGES * rank, _STAND_IN_BUDGETS * budget))
+    density = max(_STAND_IN_EDGES * rank, _STAND_IN_BUDGETS * budget)
+    weights = graph.weights if fixed else sample(density)
     seen = slice(None) if weights is graph.weights else np.flatnonzero(weights)
     stand_in = replace(graph, weights=weights)[seen]
     resistances = (leverages / graph.weights)[seen]
@@ -76,7 +90,10 @@ def sparsify_band(
             half = stack.enter_context(Threads(threads.count // 2))
             generator = np.random.default_rng(rng.integers(2**63))
             ends.append(End(sign, graph.size, factor, generator, half))
-        pencil = _run(stand_in, resistances, rank, budget, ends, rng, threads, on_round)
+        is_fixed = order[seen] < fixed
+        start = _start(stand_in, resistances, rank, budget, is_fixed, rng)
+        pencil = Pencil(stand_in, factor.dtype, *start)
+        _run(pencil, resistances, rank, budget, is_fixed, ends, threads, on_round)
         kept, sparsifier = np.arange(len(graph))[seen][pencil.kept], pencil.sparsifier
         if len(stand_in) < len(graph):
             pencil = Pencil(graph, factor.dtype, kept, sparsifier.weights)
@@ -86,22 +103,40 @@ def sparsify_band(
     return multipliers, least, largest
 
 
-def _run(
+def _start(
     graph: Edges,
     resistances: np.ndarray,
     rank: int,
     budget: int,
-    ends: list[End],
+    is_fixed: np.ndarray,
     rng: np.random.Generator,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first edges, ascending, and their weights: a sample, or a random spanning forest."""
+    leverages, size = graph.weights * resistances, int(_STARTING_SHARE * budget)
+    if size >= _LEAST_SAMPLE * rank and not is_fixed.any():
+        weights = graph.weights * within_budget(graph, leverages, size, rank, rng)
+        return np.flatnonzero(weights), weights[weights > 0]
+    keys = np.where(is_fixed, np.inf, leverages / rng.exponential(size=len(graph)))
+    forest = maximum_spanning_forest(replace(graph, weights=keys))
+    kept = np.union1d(forest, np.flatnonzero(is_fixed))
+    chances = np.where(is_fixed[kept], 1, capped_chances(leverages, budget)[kept])
+    return kept, graph.weights[kept] / chances
+
+
+def _run(
+    pencil: Pencil,
+    resistances: np.ndarray,
+    rank: int,
+    budget: int,
+    is_fixed: np.ndarray,
+    ends: list[End],
     threads: Threads,
     on_round: Callable[[], None],
-) -> Pencil:
-    size = max(rank, int(_STARTING_SHARE * budget))
-    start = graph.weights * within_budget(graph, graph.weights * resistances, size, rank, rng)
-    kept = np.flatnonzero(start)
-    weights, velocities = start[kept], np.zeros(len(kept))
-    dtype, growing_rounds = ends[0].block.dtype.type, int(_GROWING_SHARE * ROUNDS)
-    pencil, growth = Pencil(graph, dtype, kept, weights), Growth(graph, resistances, dtype)
+) -> None:
+    kept, weights = pencil.kept, pencil.sparsifier.weights
+    velocities, growing_rounds = np.zeros(len(kept)), int(_GROWING_SHARE * ROUNDS)
+    growth, tiny = Growth(pencil.graph, resistances, pencil.dtype), np.finfo(np.float32).tiny
+    chances = capped_chances(pencil.graph.weights * resistances, budget)
     factorised_cycles, factorised_round = -1, 0
     for done in range(ROUNDS):
         cycles, age = len(kept) - rank, done - factorised_round
@@ -112,21 +147,23 @@ def _run(
 
         lateness = max(done - growing_rounds, 0) / (ROUNDS - growing_rounds)
         step = _FIRST_STEP + lateness * (_LAST_STEP - _FIRST_STEP)
+        step *= min(abs(math.log(ends[1].quotient / ends[0].quotient)) / _FULL_STEP_FROM, 1)
         velocities *= _MOMENTUM
-        velocities += (1 - _MOMENTUM) * (low - high) / (low + high + np.finfo(dtype).tiny)
+        velocities += (1 - _MOMENTUM) * (low - high) / (low + high + tiny)
+        velocities[is_fixed[kept]] = 0
         weights = weights * np.exp(step * velocities)
 
         # The last rounds add nothing, since a new edge needs a few rounds to settle.
         if (free := budget - len(kept)) and done < ROUNDS - _SETTLING_ROUNDS:
             count = math.ceil(free / max(growing_rounds - done, 1))
             new = np.sort(growth.choose(ends, pencil, count, threads))
-            leverage = _NEW_LEVERAGE * np.mean(weights * resistances[kept])
+            mean_eigenvalue = np.sum(weights * resistances[kept]) / rank
+            added = _NEW_WEIGHT * mean_eigenvalue * pencil.graph.weights[new] / chances[new]
             places = np.searchsorted(kept, new)
             kept, velocities = np.insert(kept, places, new), np.insert(velocities, places, 0)
-            weights = np.insert(weights, places, leverage / resistances[new])
+            weights = np.insert(weights, places, added)
         pencil.keep(kept, weights)
         on_round()
-    return pencil
 
 
 def _fits_single_precision(

@@ -1,67 +1,56 @@
-"""Estimating the largest eigenvalue of a pair of Laplacians that are too large to factorise.
+"""Climbing towards the largest eigenvalue of a pair of large sparse matrices.
 
-This is the locally optimal conjugate gradient method, on one vector. Its Rayleigh quotients only
-rise, and they are summed edge by edge, so the estimate is never above the truth beyond rounding.
+This is the locally optimal conjugate gradient method, on one vector. Nothing here is trusted: the
+caller bounds the Rayleigh quotient of the vector that it returns.
 """
 
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Callable
+from typing import Any
 
-import approx_chol
 import numpy as np
 
-from algorithms.inputs.forests import UnresolvableError, require_resolvable
-from algorithms.inputs.graphs import Edges, middle_exponent
+from algorithms.inputs.forests import UnresolvableError
 
 _MAX_STEPS = 400
 _PATIENCE, _STALL = 12, 2e-5
-_AGREEMENT = 1e-3
-_FAILURE = "the weights are too widely spread for the iterative estimate in double precision"
+_DEPENDENT = 1e-10
 
 
-def estimate_largest(graph: Edges, metric: Edges, labels: np.ndarray) -> Fraction:
-    """The largest x* L_graph x / x* L_metric x. `labels` names the metric's components."""
-    require_resolvable(metric)
-    exponents = [middle_exponent(edges.weights) for edges in (graph, metric)]
-    graph, metric = (
-        replace(edges, weights=np.ldexp(edges.weights, -exponent))
-        for edges, exponent in zip((graph, metric), exponents, strict=True)
-    )
-    top, bottom = graph.laplacian(), metric.laplacian()
-    factor, sizes = approx_chol.factorize(bottom, approx_chol.Config(seed=0)), np.bincount(labels)
+def ascend(
+    top: Any, bottom: Any, precondition: Callable[[np.ndarray], np.ndarray], start: np.ndarray
+) -> np.ndarray:
+    """A vector x with x* top x / x* bottom x near its largest, for a definite `bottom`."""
+    # The best vector, the preconditioned residual and the last step; each with its two images.
+    basis, values = np.zeros((3, 3, len(start))), list[float]()
 
-    def with_images(vector: np.ndarray) -> np.ndarray:
-        vector = vector - (np.bincount(labels, vector) / sizes)[labels]
-        return np.array([vector, top @ vector, bottom @ vector])
+    def place(index: int, vector: np.ndarray) -> None:
+        basis[index, 0], basis[index, 1], basis[index, 2] = vector, top @ vector, bottom @ vector
 
-    noise = np.random.default_rng(0).normal(size=graph.size) / np.sqrt(bottom.diagonal())
-    basis, values = [with_images(factor.solve(top @ noise))], list[float]()
-    while len(values) < _MAX_STEPS:
-        value, weights = _best_combination(np.array(basis))
+    place(0, start / abs(start).max())
+    for _ in range(_MAX_STEPS):
+        value, weights = _best_combination(basis)
         values.append(value)
-        best = np.einsum("k,kij->ij", weights, basis)
+        basis[2] *= weights[2]
+        basis[1] *= weights[1]
+        basis[2] += basis[1]
+        basis[0] *= weights[0]
+        basis[0] += basis[2]
         if len(values) > _PATIENCE and value - values[-_PATIENCE] <= _STALL * value:
             break
-        step = [np.einsum("k,kij->ij", weights[1:], basis[1:])] if len(basis) > 1 else []
-        basis = [best, with_images(factor.solve(best[1] - value * best[2])), *step]
-    energies = [
-        (each.weights * (best[0, each.tails] - best[0, each.heads]) ** 2).sum()
-        for each in (graph, metric)
-    ]
-    # Where rounding has misled the iteration, its own value and the edges' disagree.
-    if not abs(energies[0] - value * energies[1]) < _AGREEMENT * energies[0]:
-        raise UnresolvableError(_FAILURE)
-    return Fraction(energies[0] / energies[1]) * Fraction(2) ** (exponents[0] - exponents[1])
+        place(1, precondition(basis[0, 1] - value * basis[0, 2]))
+    return basis[0, 0].copy()
 
 
 def _best_combination(basis: np.ndarray) -> tuple[float, np.ndarray]:
     """Rayleigh and Ritz, leaving out directions in which the basis is dependent."""
     top, bottom = (np.einsum("ai,bi->ab", basis[:, 0], basis[:, image]) for image in (1, 2))
+    if not (np.isfinite(top).all() and np.isfinite(bottom).all() and bottom[0, 0] > 0):
+        raise UnresolvableError(
+            "the weights are too widely spread for the iterative estimate in double precision"
+        )
     scales = np.sqrt(np.where(bottom.diagonal() > 0, bottom.diagonal(), np.inf))
     values, vectors = np.linalg.eigh(bottom / scales[:, None] / scales)
-    kept = values > 1e-10
-    if not kept.any():
-        raise UnresolvableError(_FAILURE)
+    kept = values > _DEPENDENT
     whitener = vectors[:, kept] / np.sqrt(values[kept]) / scales[:, None]
     values, vectors = np.linalg.eigh(whitener.T @ top @ whitener)
     return float(values[-1]), whitener @ vectors[:, -1]

@@ -1,8 +1,10 @@
 """How well one graph, or one weighted sum, approximates another."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -20,13 +22,14 @@ from algorithms.inputs.graphs import (
 )
 from harness.verify.bounds import Interval, as_interval
 from harness.verify.checks import Evidence
-from harness.verify.iterative import estimate_largest
 from harness.verify.laplacians import in_forest_basis
 from harness.verify.pencils import exact_largest_eigenvalue, largest_eigenvalue
+from harness.verify.sparse.proof import Largest, SparseProver
 from polynomials.exact.arrays import ExactArray
 
 # Stands for "no finite bound" in an interval. No two graphs with float weights have such a ratio.
 UNBOUNDED = Fraction(10) ** 1000
+MAX_MEMORY = 4 * 2**30
 
 
 @dataclass(frozen=True)
@@ -39,11 +42,14 @@ class SpectralBounds:
         The constants. Their ratio is kappa.
     evidence : {"proved", "numerical"}
         Whether every rounding error was bounded, or they are estimates.
+    reason : str or None
+        Why they are only estimates, with the memory and the time that a proof would take.
     """
 
     lower: float
     upper: float
     evidence: Evidence
+    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -53,13 +59,14 @@ class Extremes:
     least: Interval
     largest: Interval
     evidence: Evidence = "proved"
+    reason: str | None = None
 
     @property
     def kappa(self) -> Interval:
         return ratio(self.largest, self.least)
 
 
-def spectral_bounds(G: Graph, H: Graph) -> SpectralBounds:
+def spectral_bounds(G: Graph, H: Graph, *, max_memory: float = MAX_MEMORY) -> SpectralBounds:
     """The best constants with lower L_G <= L_H <= upper L_G, rounded outwards.
 
     Parameters
@@ -68,6 +75,9 @@ def spectral_bounds(G: Graph, H: Graph) -> SpectralBounds:
         Adjacency matrices, Laplacians or graphs on the same vertices. H need not be a subgraph.
         Two networkx graphs are matched by their nodes. The rows of a matrix H follow the order of
         G's nodes. Beside a matrix G, nodes of H that are row numbers are taken as such.
+    max_memory : float, default 4 GiB
+        The most bytes that a sparse factor may take, above 4,000 vertices. The graphs and their
+        matrices, about 150 bytes for each edge, are not counted.
 
     Returns
     -------
@@ -81,6 +91,8 @@ def spectral_bounds(G: Graph, H: Graph) -> SpectralBounds:
         If either is no undirected graph as it stands: a weight is negative or not finite; some pair
         is joined both ways, and the matrix or directed graph is not symmetric to four digits; or a
         Laplacian's rows and columns do not sum to zero, up to the rounding of such a sum.
+    TooLargeError
+        If the factor does not fit, and the weights are too widely spread for an estimate.
 
     Notes
     -----
@@ -95,7 +107,9 @@ def spectral_bounds(G: Graph, H: Graph) -> SpectralBounds:
 
     Up to 4,000 vertices with edges, the bounds are `proved` and within about 1e-8 of the truth,
     for weights over up to 590 orders of magnitude, at a cost of about n^3. Above that they are
-    `numerical`: iterative estimates from inside the true range, usually within 1e-3 of its ends.
+    `proved`, with each bound and their ratio within 1e-3, if a sparse Cholesky factor fits in
+    `max_memory`. Its size is predicted first. If it does not fit, or rounding hides the gap, they
+    are `numerical`: estimates from inside the true range, usually within 1e-3 of its ends.
 
     Examples
     --------
@@ -103,13 +117,15 @@ def spectral_bounds(G: Graph, H: Graph) -> SpectralBounds:
     >>> round(bounds.lower, 9), round(bounds.upper, 9), bounds.evidence
     (0.333333333, 1.0, 'proved')
     """
+    if not isinstance(max_memory, Real) or not max_memory >= 0:
+        raise ValueError(f"max_memory must be a number of bytes, not {max_memory!r}")
     whole, part = _read_pair(G, H)
-    extremes = graph_extremes(whole.edges, part.edges)
+    extremes = graph_extremes(whole.edges, part.edges, max_memory)
     # Weights within a factor of the given ones make a Laplacian within that factor.
     whole_error, part_error = Fraction(whole.error), Fraction(part.error)
     lower = extremes.least.lower * max(1 - part_error, Fraction(0)) / (1 + whole_error)
     upper = _over(extremes.largest.upper * (1 + part_error), max(1 - whole_error, Fraction(0)))
-    return SpectralBounds(_down(lower), -_down(-upper), extremes.evidence)
+    return SpectralBounds(_down(lower), -_down(-upper), extremes.evidence, extremes.reason)
 
 
 def _read_pair(G: Any, H: Any) -> tuple[GivenGraph, GivenGraph]:
@@ -136,15 +152,23 @@ def _read_pair(G: Any, H: Any) -> tuple[GivenGraph, GivenGraph]:
     return whole, part
 
 
-def graph_extremes(whole: Edges, part: Edges) -> Extremes:
+def graph_extremes(whole: Edges, part: Edges, max_memory: float = MAX_MEMORY) -> Extremes:
     """The least eigenvalue is one over the largest of the reversed pair, so both are relative."""
     vertices = np.union1d(whole.vertices(), part.vertices())
     whole, part = whole.induced_subgraph(vertices), part.induced_subgraph(vertices)
     arrays = [(getattr(whole, name), getattr(part, name)) for name in ("tails", "heads", "weights")]
     if all(np.array_equal(*pair) for pair in arrays):
         return _EQUAL
-    evidence: Evidence = "proved" if len(vertices) <= MAX_VERTICES else "numerical"
-    return Extremes(_inverse(_largest(whole, part)), _largest(part, whole), evidence)
+    is_small = len(vertices) <= MAX_VERTICES
+    enclose = _dense_largest if is_small else SparseProver(whole, part, max_memory).largest
+    reverse, forward = _largest(whole, part, enclose), _largest(part, whole, enclose)
+    reason = reverse.reason or forward.reason
+    return Extremes(
+        _inverse(Interval(reverse.lower, reverse.upper)),
+        Interval(forward.lower, forward.upper),
+        "numerical" if reason else "proved",
+        reason,
+    )
 
 
 def sum_extremes(whole: ExactArray, part: ExactArray) -> Extremes:
@@ -164,19 +188,21 @@ _EQUAL = Extremes(Interval(Fraction(1), Fraction(1)), Interval(Fraction(1), Frac
 _INFINITE = Interval(UNBOUNDED, UNBOUNDED)
 
 
-def _largest(graph: Edges, metric: Edges) -> Interval:
+def _largest(graph: Edges, metric: Edges, enclose: Callable[[Edges, Edges], Largest]) -> Largest:
     if not len(graph):
-        return Interval(Fraction(0), Fraction(0))
+        return Largest(Fraction(0), Fraction(0))
     labels = components(metric)
     if (labels[graph.tails] != labels[graph.heads]).any():
-        return _INFINITE
-    if metric.size > MAX_VERTICES:
-        return as_interval(estimate_largest(graph, metric, labels))
+        return Largest(UNBOUNDED, UNBOUNDED)
+    return enclose(graph, metric)
+
+
+def _dense_largest(graph: Edges, metric: Edges) -> Largest:
     forest = heavy_forest(metric)
     lower, upper = largest_eigenvalue(
         in_forest_basis(graph, forest), in_forest_basis(metric, forest)
     )
-    return Interval(lower, UNBOUNDED if upper is None else upper)
+    return Largest(lower, UNBOUNDED if upper is None else upper)
 
 
 def ratio(top: Interval, bottom: Interval) -> Interval:
