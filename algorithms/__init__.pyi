@@ -22,6 +22,7 @@ from .partitions.weaver import GraphSplit as GraphSplit
 from .partitions.weaver import Partition as Partition
 from .partitions.weaver import split_graph as split_graph
 from .partitions.weaver import weaver_partition as weaver_partition
+from .preconditioning import preconditioner as preconditioner
 from .resistances import effective_resistances as effective_resistances
 from .sampling import sample_by_leverage as sample_by_leverage
 from .sparsifiers import Sparsifier as Sparsifier

@@ -1,1 +1,1 @@
-"""Graphs and forests, which the constructions and their checkers must read alike."""
+"""What the constructions and their checkers share: reading graphs, their structure, and numba."""

@@ -138,12 +138,14 @@ def merge_arcs(
     *,
     average_nearly_symmetric: bool = False,
     precision: float = EPSILON,
+    bound_error: bool = True,
 ) -> GivenGraph:
     """The undirected graph, each pair once, sorted, with tail < head, and no loops or zeros.
 
     Without weights, each distinct pair has weight 1. With them, repeats add up; then, if every arc
     has a reverse of the same weight to four digits, a pair has their mean, and otherwise its two
     directions add. `precision` is that of the number type in which the weights were given.
+    Without `bound_error`, which takes a second pass, `error` leaves out the rounding of those sums.
     """
     tails, heads = np.asarray(tails, dtype=np.int64), np.asarray(heads, dtype=np.int64)
     values = np.ones(len(tails)) if weights is None else np.asarray(weights, dtype=float)
@@ -156,7 +158,7 @@ def merge_arcs(
     error = 0.0
     if weights is None:
         forward, backward = np.sign(forward), np.sign(backward)
-    elif arcs < len(values) and not _add_exactly(values, precision):
+    elif bound_error and arcs < len(values) and not _add_exactly(values, precision):
         _, *counts = _both_directions(size, tails, heads, np.ones(len(values)))
         error = float(np.max(counts)) * precision
     if arcs == len(forward) or np.array_equal(forward, backward):

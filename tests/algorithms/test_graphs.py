@@ -153,6 +153,6 @@ def test_bad_graphs_are_named(graph, cause):
 
 def test_a_large_graph_is_refused_but_isolated_vertices_are_free():
     with pytest.raises(TooLargeError, match=r"4,000 vertices.*Instead"):
-        sparsify_graph(scipy.sparse.eye_array(100_000, k=1))
+        sparsify_graph(scipy.sparse.eye_array(100_000, k=1), method="bss")
     lonely = scipy.sparse.coo_array(([2.0], ([5], [10**8])), shape=(10**9, 10**9))
     assert sparsify_graph(lonely).graph.nnz == 2

@@ -7,7 +7,8 @@ import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from algorithms import effective_resistances, resistances
+from algorithms import effective_resistances, resistances, voltages
+from algorithms.kernels import threads
 from algorithms.laplacian_solver import LaplacianSolver
 from harness.topics.sparsifiers.instances import geometric, rough_grid
 from polynomials import TooLargeError
@@ -51,10 +52,11 @@ def test_the_sketch_is_unbiased_and_the_same_on_any_number_of_threads(monkeypatc
 
     def sketch():
         rng = np.random.default_rng(0)
-        return resistances.sketched(graph, graph.tails, graph.heads, 1500, 1e-4, rng, 9, None)
+        return voltages.sketched(graph, graph.tails, graph.heads, 1500, 1e-4, rng, 9, None)
 
     alone = sketch()
-    monkeypatch.setattr(resistances, "_THREADS_FROM", 0)
+    monkeypatch.setattr(threads, "_THREADS_FROM", 0)
+    monkeypatch.setattr(threads, "core_count", lambda: 3)
     assert np.array_equal(sketch(), alone)
     assert alone == pytest.approx(exact, rel=0.15)
     assert alone @ graph.weights == pytest.approx(exact @ graph.weights, rel=0.01)

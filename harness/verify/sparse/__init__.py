@@ -1,5 +1,5 @@
 """Enclosing the largest eigenvalue of a pair of large Laplacians, by a sparse Cholesky factor.
 
-`basis` writes the pair as well-scaled sparse matrices, `ordering` predicts the factor's cost,
-`cholesky` computes it and bounds its rounding, and `proof` turns that into an enclosure.
+`basis` and `pencil` write the pair as well-scaled sparse matrices, `cholesky` factorises a
+combination of them and bounds the rounding, and `proof` turns that into an enclosure.
 """

@@ -14,8 +14,8 @@ import numpy as np
 import scipy.sparse
 
 from algorithms.inputs.compiled import kernel
+from algorithms.inputs.ordering import Plan
 from harness.verify.pencils import UNIT
-from harness.verify.sparse.ordering import Plan
 
 # Within a panel, this many columns at a time are finished by plain loops.
 _STRIP = 16

@@ -15,11 +15,11 @@ import numpy as np
 
 from algorithms.inputs.forests import UnresolvableError, require_resolvable
 from algorithms.inputs.graphs import Edges
+from algorithms.inputs.ordering import Plan, plan_factor
 from harness.verify.iterative import ascend
 from harness.verify.pencils import UNIT
 from harness.verify.sparse.basis import Basis, cluster_parents
 from harness.verify.sparse.cholesky import Cholesky
-from harness.verify.sparse.ordering import Plan, plan_factor
 from harness.verify.sparse.pencil import UNDERFLOW, SparsePencil, largest_weight_ratio
 
 # An enclosure's relative width, so that of kappa is under 1e-3; and the gap that is tried first.

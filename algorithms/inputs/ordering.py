@@ -1,7 +1,7 @@
 """Where the entries of a sparse Cholesky factor will be, and what it will cost.
 
 The cost comes from the elimination tree, in time and memory that are linear in the matrix. Nothing
-here is trusted by a proof: `cholesky` stops if an entry falls outside the layout.
+here is trusted by a proof, which stops if an entry falls outside the layout.
 """
 
 from dataclasses import dataclass
