@@ -55,7 +55,7 @@ def preconditioner(graph: Graph) -> LinearOperator:
 
     References
     ----------
-    Srivastava, Spectral Sparsification and Restricted Invertibility, 2010, Section 4.1.
+    Srivastava, Spectral Sparsification and Restricted Invertibility, 2010, Chapter 4.
 
     Examples
     --------

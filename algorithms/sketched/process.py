@@ -40,7 +40,7 @@ _NEW_WEIGHT = 0.8
 # H is factorised again when its edges beyond a forest have grown by this factor, or this late.
 _STALE_GROWTH, _STALE_ROUNDS = 1.1, 12
 # G is preconditioned by a sample with this many edges for each vertex.
-_GUIDE_EDGES = 5
+_GUIDE_EDGES = 8
 # The rounds see a denser G through a sample this dense, or of this many times the budget.
 _STAND_IN_EDGES, _STAND_IN_BUDGETS = 100, 25
 # Single precision keeps three digits of each voltage if no potential is this many times larger.
