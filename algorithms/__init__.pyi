@@ -8,6 +8,8 @@ from .covariance import CovarianceBarriers as CovarianceBarriers
 from .descent import Outcome as Outcome
 from .descent import find_outcome as find_outcome
 from .entries import sample_entries as sample_entries
+from .families import FamilyDescent as FamilyDescent
+from .families import descend_family as descend_family
 from .graphs import GraphSparsifier as GraphSparsifier
 from .graphs import sparsify_graph as sparsify_graph
 from .graphs import sparsify_hypergraph as sparsify_hypergraph
@@ -23,6 +25,8 @@ from .partitions.weaver import Partition as Partition
 from .partitions.weaver import split_graph as split_graph
 from .partitions.weaver import weaver_partition as weaver_partition
 from .preconditioning import preconditioner as preconditioner
+from .ramanujan.graph import RamanujanGraph as RamanujanGraph
+from .ramanujan.graph import ramanujan_graph as ramanujan_graph
 from .resistances import effective_resistances as effective_resistances
 from .sampling import sample_by_leverage as sample_by_leverage
 from .sparsifiers import Sparsifier as Sparsifier

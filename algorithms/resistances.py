@@ -100,12 +100,6 @@ def effective_resistances(
     return found
 
 
-def sketched(*arguments: Any) -> np.ndarray:
-    from algorithms.voltages import sketched  # here, since it imports numba
-
-    return sketched(*arguments)
-
-
 def guaranteed(size: int, epsilon: float) -> tuple[int, float]:
     """The projections, and a solver tolerance that moves no resistance by over eps / 10."""
     return math.ceil(24 * math.log(size) / epsilon**2), epsilon / (20 * math.sqrt(size))

@@ -6,7 +6,7 @@ import scipy.linalg
 from scipy.sparse.linalg import cg
 
 from algorithms import preconditioner, preconditioning, sparsify_graph
-from harness.instances.graphs import geometric
+from harness.topics.sparsifiers.instances import geometric
 from harness.verify import spectral_bounds
 from tests.oracles import laplacian, random_graph
 

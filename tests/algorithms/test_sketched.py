@@ -19,7 +19,7 @@ from algorithms.kernels import blocks, threads
 from algorithms.kernels.elimination import ApproximateFactor
 from algorithms.kernels.lanes import new_block
 from algorithms.sketched import process
-from harness.instances.graphs import GRAPHS, geometric
+from harness.topics.sparsifiers.instances import GRAPHS, geometric
 from harness.verify import spectral_bounds
 from polynomials import TooLargeError
 from tests.oracles import laplacian, random_graph

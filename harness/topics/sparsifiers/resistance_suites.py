@@ -14,8 +14,8 @@ import pandas as pd
 
 import algorithms
 from algorithms.inputs.graphs import Edges
-from algorithms.resistances import sketched
 from algorithms.sampling import independent
+from algorithms.voltages import sketched
 from harness.formats.graphs.arcs import GraphOptions
 from harness.formats.graphs.read import read_graph
 from harness.formats.source import read_source

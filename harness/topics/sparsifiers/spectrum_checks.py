@@ -13,7 +13,7 @@ from harness.topics.sparsifiers import claims
 from harness.topics.sparsifiers.guarantees import Guarantee
 from harness.verify import bounds
 from harness.verify.checks import Check
-from harness.verify.spectral import Extremes, graph_extremes, sum_extremes
+from harness.verify.spectral import MAX_MEMORY, Extremes, graph_extremes, sum_extremes
 from polynomials import TooLargeError
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.whitening import on_span, spanning_columns
@@ -40,6 +40,7 @@ def check_graph(
     guarantee: Guarantee,
     *,
     costs: Sequence[np.ndarray] = (),
+    max_memory: float = MAX_MEMORY,
 ) -> Verified:
     """`graph` is sorted, as `Edges.from_arcs` leaves it. A cost has a value for each edge."""
     places = graph.places(sparsifier.tails, sparsifier.heads)
@@ -50,7 +51,7 @@ def check_graph(
     weights[places] = sparsifier.weights
     costs = [cost for cost in costs if cost.any()]
     counts = int(np.count_nonzero(weights)), len(graph)
-    verified = _check_laplacians(name, graph, weights, guarantee, counts, len(costs))
+    verified = _check_laplacians(name, graph, weights, guarantee, counts, len(costs), max_memory)
     if costs:
         both = ExactArray.of(np.array([weights, graph.weights]))
         totals = both @ ExactArray.of(np.array(costs).T)
@@ -118,11 +119,12 @@ def _check_laplacians(
     guarantee: Guarantee,
     counts: tuple[int, int],
     totals: int,
+    max_memory: float = MAX_MEMORY,
 ) -> Verified:
     sparsifier, rank = graph.reweighted(weights), graph_rank(graph)
     extremes, ranks, unmeasured = None, (rank + totals, rank + totals), ""
     try:
-        extremes = graph_extremes(graph, sparsifier)
+        extremes = graph_extremes(graph, sparsifier, max_memory)
     except UnresolvableError as error:
         if guarantee.theorem.lower is not None:
             raise

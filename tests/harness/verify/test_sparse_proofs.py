@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from algorithms.inputs.graphs import Edges
 from algorithms.inputs.ordering import plan_factor
-from harness.instances.graphs import geometric
+from harness.topics.sparsifiers.instances import geometric
 from harness.verify import spectral, spectral_bounds
 from harness.verify.sparse import cholesky, proof
 from tests.oracles import is_semidefinite, laplacian, random_graph

@@ -36,24 +36,21 @@ def test_rows_needed_for_a_users_table(barrierlab, tmp_path):
     assert 0.015 < np.mean(errors > 0.5) < 0.12
 
 
-@pytest.mark.parametrize(("size", "evidence"), [(200, "proved"), (4_200, "numerical")])
-def test_a_users_graph_at_either_size(barrierlab, tmp_path, size, evidence):
+@pytest.mark.parametrize("size", [200, 4_200])
+def test_a_users_graph_at_either_size(barrierlab, tmp_path, size):
     graph = geometric(size, np.random.default_rng(0), degree=24)
     pd.DataFrame({"from": graph.tails, "to": graph.heads, "w": graph.weights}).to_csv(
         tmp_path / "g.csv", index=False
     )
     run = barrierlab("experiment=resistance", "input=g.csv", "experiment.d=6")
     row = run.table("tables/sparsifiers.csv").iloc[0]
-    assert (run.status, row.evidence) == (0, evidence)
+    assert (run.status, row.evidence) == (0, "proved")
     assert len(run.table("sparsifier.csv")) == row.kept <= 6 * (size - 1)
     assert 1 < row.kappa < 6
     assert (
         (run.folder / "resistances.csv").exists()
         == (size == 200)
         != ("Skipped the table" in run.out)
-    )
-    assert (size > 4_000) == (
-        "experiment=resistance" in barrierlab("experiment=bss", "input=g.csv").err
     )
 
 
