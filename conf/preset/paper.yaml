@@ -6,6 +6,7 @@ contact_points: dimensions=[4,16,32,64] count=2000
 covariance: dimension=20 samples=20000 dimensions=[16,64,256,400]
 dual_set: lower_dimension=20 upper_dimension=100 count=5000
 entrywise: size=800 trials=60
+interlacing: dimension=5 degree=200 matching_size=80 graph_size=2000 graph_degrees=[3,4,7,30]
 kadison_singer: dimension=6 counts=[6,12,25,50,100,200] split_dimension=4 split_counts=[12,50,100,200] laguerre_dimensions=[25,200,400] max_work=200
 laguerre: degrees=[2,5,10,20,50,100,200,400,800]
 matrix_inequalities: dimensions=[2,3,8,20,60] trials=300

@@ -7,6 +7,7 @@ contact_points: families=[sphere,flat] dimensions=[2,16] count=120 epsilon=0.9
 covariance: samples=150 paths=1 dimension=3 dimensions=[16,24] distributions=[gaussian,coordinates,psd_low_rank]
 dual_set: count=90 lower_dimension=3 upper_dimension=7
 entrywise: size=30 trials=5
+interlacing: dimension=3 degree=7 matching_size=9 graph_size=30 graph_degrees=3
 kadison_singer: dimension=3 counts=[4,9] split_dimension=2 split_counts=[6,42] laguerre_dimensions=9 families=[rank_two,complex,laguerre,split_real]
 laguerre: d=[2,4] degrees=[2,5,20]
 matrix_inequalities: trials=3

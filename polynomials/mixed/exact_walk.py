@@ -52,9 +52,14 @@ class BarrierValues:
     denominator: int
     bits: int
 
-    def at(self, step: int, indices: np.ndarray | slice = slice(None)) -> tuple[mpmath.mpf, ...]:
-        numerators = self.directions[indices] @ self.gradients[step]
+    def at(self, step: int) -> tuple[mpmath.mpf, ...]:
+        numerators = self.directions @ self.gradients[step]
         return tuple(ratio_to_mpf(value, self.denominator, self.bits) for value in numerators)
+
+    def tracks(self, directions: slice) -> np.ndarray:
+        """For each of these directions, a row of its values at all steps, as floats."""
+        numerators = self.directions[directions] @ self.gradients.T
+        return np.asarray(numerators / self.denominator, dtype=float)
 
 
 class ExactWalk:

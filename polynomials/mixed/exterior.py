@@ -7,11 +7,12 @@ all (1 - A_i), the mixed characteristic polynomial is the sum of tr(W_j) x^(n-j)
 """
 
 from dataclasses import dataclass
-from functools import cache
-from itertools import combinations
-from math import comb
+from functools import cache, lru_cache
+from itertools import accumulate, combinations, pairwise
+from math import comb, prod
 
 import numpy as np
+import scipy.sparse
 
 
 @dataclass(frozen=True)
@@ -73,3 +74,59 @@ def parities(dimension: int, grade: int) -> np.ndarray:
     """The signs with which a part's entries meet those of the complementary subsets at the top."""
     signs = [(-1) ** sum(subset) for subset in combinations(range(dimension), grade)]
     return np.outer(signs, signs)
+
+
+@cache
+def grade_spans(size: int) -> list[slice]:
+    """Where each grade lies when an element is laid out along one axis."""
+    edges = [0, *accumulate(comb(size, grade) ** 2 for grade in range(size + 1))]
+    return [slice(begin, end) for begin, end in pairwise(edges)]
+
+
+@lru_cache(maxsize=4)
+def trace_map(blocks: tuple[tuple[int, ...], ...]) -> scipy.sparse.csr_array:
+    """The linear map from an element X to, for each grade of X, its trace and the traces of its
+    products with the n^2 unit matrices. X is block-diagonal, with these blocks of coordinates, and
+    is laid out as a tensor with one axis for each block.
+
+    Each is a product of traces over the blocks. A term is a column: its place in X, its grade, its
+    output and its sign. In a product, the first three add up.
+    """
+    n = sum(map(len, blocks))
+    lengths = [comb(2 * len(block), len(block)) for block in blocks]
+    found = []
+    for differentiated in [None, *blocks]:
+        terms = np.array([[0], [0], [0], [1]])
+        for block, length in zip(blocks, lengths, strict=True):
+            factor = _gradient_terms(block, n) if block == differentiated else _trace_terms(block)
+            terms[0] *= length
+            sums = terms[:3, :, None] + factor[:3, None]
+            terms = np.vstack([sums.reshape(3, -1), np.outer(terms[3], factor[3]).ravel()])
+        found.append(terms)
+    places, grades, outputs, signs = np.hstack(found)
+    return scipy.sparse.csr_array(
+        (signs.astype(float), (grades * (1 + n**2) + outputs, places)),
+        shape=((n + 1) * (1 + n**2), prod(lengths)),
+    )
+
+
+def _trace_terms(block: tuple[int, ...]) -> np.ndarray:
+    terms = [
+        (place, grade, 0, 1)
+        for grade, span in enumerate(grade_spans(len(block)))
+        for place in range(span.start, span.stop, comb(len(block), grade) + 1)
+    ]
+    return np.array(terms).T
+
+
+def _gradient_terms(block: tuple[int, ...], dimension: int) -> np.ndarray:
+    """Laplace's expansion of each principal minor of X times a matrix."""
+    terms = []
+    for grade, span in enumerate(grade_spans(len(block))[:-1]):
+        table = faces(len(block), grade + 1)
+        members, without = np.array(block)[table.members], table.without
+        places = span.start + without[:, :, None] * comb(len(block), grade) + without[:, None]
+        outputs = 1 + members[:, :, None] * dimension + members[:, None]
+        columns = np.broadcast_arrays(places, grade, outputs, np.outer(table.signs, table.signs))
+        terms.append(np.reshape(columns, (4, -1)))
+    return np.hstack(terms)

@@ -41,7 +41,7 @@ class OutcomeTree:
         self._ensemble = ensemble
         matrices = ExactArray.concatenate([ensemble.covariances, ensemble.outer_products])
         self._pencil = Pencil(matrices, ensemble.covariances.sum())
-        work = self._pencil.work(3 * len(ensemble) + len(ensemble.values))
+        work = self._pencil.work(4 * len(ensemble))
         work += len(ensemble.values) * root_work(ensemble.dimension, self._pencil.metric)
         require_affordable(DESCENT, work=work, max_work=max_work, memory=2 * self._pencil.memory())
         self._products = [Product(self._pencil, moduli) for moduli in self._pencil.batches()]
@@ -52,12 +52,14 @@ class OutcomeTree:
         self._next_is_removed = False
 
     def polynomial(self) -> Polynomial:
-        return self._polynomial(self._depth if self._next_is_removed else None)
+        if self._next_is_removed:
+            return self._polynomials_with(self._depth, 1)[0]
+        return self._pencil.polynomial([product.traces() for product in self._products])
 
     def branches(self) -> list[Polynomial]:
         self._remove_next()
-        choices = range(len(self._ensemble.probabilities[self._depth]))
-        return [self._polynomial(self._matrix_of(choice)) for choice in choices]
+        count = len(self._ensemble.probabilities[self._depth])
+        return self._polynomials_with(self._matrix_of(0), count)
 
     def take(self, choice: int) -> None:
         self._remove_next()
@@ -75,8 +77,10 @@ class OutcomeTree:
     def _matrix_of(self, choice: int) -> int:
         return len(self._ensemble) + self._ensemble.starts[self._depth] + choice
 
-    def _polynomial(self, times: int | None) -> Polynomial:
-        return self._pencil.polynomial([product.traces(times=times) for product in self._products])
+    def _polynomials_with(self, first: int, count: int) -> list[Polynomial]:
+        """With the factor of each of `count` matrices in turn, from number `first` on."""
+        batches = [product.traces_after(slice(first, first + count)) for product in self._products]
+        return [self._pencil.polynomial(list(traces)) for traces in zip(*batches, strict=True)]
 
 
 def require_descent_dimension(dimension: int) -> None:

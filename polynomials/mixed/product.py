@@ -9,7 +9,7 @@ from flint import fmpq_poly
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import determinant
 from polynomials.exact.residues import Moduli, prime_count
-from polynomials.mixed.exterior import product_size, raise_grade
+from polynomials.mixed.exterior import product_size, raise_grade, trace_map
 from polynomials.polynomial import Polynomial, from_flint
 
 MAX_DIMENSION = 12
@@ -79,7 +79,9 @@ class Product:
         self._parts += [np.zeros((len(moduli), size, size)) for size in sizes]
 
     def multiply(self, index: int) -> None:
-        self._parts[1:] = [self._times_factor(index, grade) for grade in self._grades]
+        for grade in reversed(self._grades):
+            self._parts[grade] -= self._raised(index, grade)
+            self._moduli.reduce(self._parts[grade])
 
     def divide(self, index: int) -> None:
         """Undo `multiply`, by substitution from the lowest grade up."""
@@ -87,15 +89,22 @@ class Product:
             self._parts[grade] += self._raised(index, grade)
             self._moduli.reduce(self._parts[grade])
 
-    def traces(self, *, times: int | None = None) -> np.ndarray:
-        """The trace of each grade, as it is or as it would be after `multiply(times)`."""
-        parts = self._parts
-        if times is not None:
-            parts = [parts[0], *(self._times_factor(times, grade) for grade in self._grades)]
-        return np.stack([part.trace(axis1=1, axis2=2) for part in parts], axis=1)
+    def traces(self) -> np.ndarray:
+        """For each prime, the trace of each grade."""
+        return np.stack([part.trace(axis1=1, axis2=2) for part in self._parts], axis=1)
+
+    def traces_after(self, indices: slice) -> np.ndarray:
+        """For each of these matrices, the `traces` that multiplying by its factor would leave."""
+        primes, dimension = len(self._moduli), len(self._grades)
+        flat = np.hstack([part.reshape(primes, -1) for part in self._parts])
+        table = (trace_map((tuple(range(dimension)),)) @ flat.T).T.reshape(
+            primes, dimension + 1, -1
+        )
+        self._moduli.reduce(table)
+        matrices = self._matrices[:, indices].reshape(primes, -1, dimension**2)
+        traces = np.repeat(table[:, None, :, 0], matrices.shape[1], axis=1)
+        traces[:, :, 1:] -= matrices @ table[:, :-1, 1:].swapaxes(1, 2)
+        return self._moduli.reduce(traces).swapaxes(0, 1)
 
     def _raised(self, index: int, grade: int) -> np.ndarray:
         return raise_grade(self._matrices[:, index], self._parts[grade - 1], grade)
-
-    def _times_factor(self, index: int, grade: int) -> np.ndarray:
-        return self._moduli.reduce(self._parts[grade] - self._raised(index, grade))

@@ -18,11 +18,9 @@ E (x) E times N, with E = exp(t I + s (a_1 + ... + a_k)) and N as in `pairs`. Th
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate, pairwise
 from math import comb, prod
 
 import numpy as np
-import scipy.sparse
 from flint import fmpz_poly
 from scipy.sparse.csgraph import connected_components
 
@@ -30,7 +28,7 @@ from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import determinant, has_rank_at_most_one, hermitian_basis
 from polynomials.exact.residues import Moduli, prime_count
 from polynomials.limits import Progress, require_affordable
-from polynomials.mixed.exterior import faces, product_size, raise_grade, wedge
+from polynomials.mixed.exterior import grade_spans, product_size, raise_grade, trace_map, wedge
 from polynomials.mixed.pairs import PairProduct, pair_batches, pair_entries
 
 WALK = "the barrier walk"
@@ -133,7 +131,7 @@ class _GeneralRoute:
         # A zero matrix in front makes the start a step like any other.
         matrices = np.concatenate([np.zeros_like(matrices[:, :1]), matrices], axis=1)
         totals = moduli.reduce(matrices.cumsum(axis=1))
-        readout = _readout(tuple(tuple(block.tolist()) for block in self._blocks))
+        readout = trace_map(tuple(tuple(block.tolist()) for block in self._blocks))
         product = np.zeros((len(moduli), 1, *self._lengths))
         product.reshape(len(moduli), -1)[:, 0] = 1
         chunk, n = 1 + _CHUNK_ENTRIES // product.size, matrices.shape[-1]
@@ -161,7 +159,7 @@ class _GeneralRoute:
             matrix = matrices[..., block[:, None], block]
             matrix = matrix.reshape(*matrix.shape[:2], *[1] * (len(self._blocks) - 1), size, size)
             source, target = element.swapaxes(axis, -1), result.swapaxes(axis, -1)
-            spans = _grade_spans(size)
+            spans = grade_spans(size)
             for grade in range(max(0, lowest - (matrices.shape[-1] - size)), size):
                 part = source[..., spans[grade]].reshape(*source.shape[:-1], comb(size, grade), -1)
                 raised = raise_grade(matrix, part, grade + 1)
@@ -241,60 +239,6 @@ def _is_split(stack: ExactArray) -> bool:
     return (stack[:, :n, :n] - stack[:, n:, n:]).is_zero() and has_rank_at_most_one(
         stack[:, :n, :n]
     )
-
-
-@cache
-def _grade_spans(size: int) -> list[slice]:
-    """Where each grade lies when an element is laid out along one axis."""
-    edges = [0, *accumulate(comb(size, grade) ** 2 for grade in range(size + 1))]
-    return [slice(begin, end) for begin, end in pairwise(edges)]
-
-
-def _readout(blocks: tuple[tuple[int, ...], ...]) -> scipy.sparse.csr_array:
-    """The linear map from an element X to, for each grade of X, its trace and the traces of its
-    products with the n^2 unit matrices.
-
-    Each is a product of traces over the blocks. A term is a column: its place in X, its grade, its
-    output and its sign. In a product, the first three add up.
-    """
-    n = sum(map(len, blocks))
-    lengths = [comb(2 * len(block), len(block)) for block in blocks]
-    found = []
-    for differentiated in [None, *blocks]:
-        terms = np.array([[0], [0], [0], [1]])
-        for block, length in zip(blocks, lengths, strict=True):
-            factor = _gradient_terms(block, n) if block == differentiated else _trace_terms(block)
-            terms[0] *= length
-            sums = terms[:3, :, None] + factor[:3, None]
-            terms = np.vstack([sums.reshape(3, -1), np.outer(terms[3], factor[3]).ravel()])
-        found.append(terms)
-    places, grades, outputs, signs = np.hstack(found)
-    return scipy.sparse.csr_array(
-        (signs.astype(float), (grades * (1 + n**2) + outputs, places)),
-        shape=((n + 1) * (1 + n**2), prod(lengths)),
-    )
-
-
-def _trace_terms(block: tuple[int, ...]) -> np.ndarray:
-    terms = [
-        (place, grade, 0, 1)
-        for grade, span in enumerate(_grade_spans(len(block)))
-        for place in range(span.start, span.stop, comb(len(block), grade) + 1)
-    ]
-    return np.array(terms).T
-
-
-def _gradient_terms(block: tuple[int, ...], dimension: int) -> np.ndarray:
-    """Laplace's expansion of each principal minor of X times a matrix."""
-    terms = []
-    for grade, span in enumerate(_grade_spans(len(block))[:-1]):
-        table = faces(len(block), grade + 1)
-        members, without = np.array(block)[table.members], table.without
-        places = span.start + without[:, :, None] * comb(len(block), grade) + without[:, None]
-        outputs = 1 + members[:, :, None] * dimension + members[:, None]
-        columns = np.broadcast_arrays(places, grade, outputs, np.outer(table.signs, table.signs))
-        terms.append(np.reshape(columns, (4, -1)))
-    return np.hstack(terms)
 
 
 def _coefficient_matrix(monomials: list[Monomial], dimension: int) -> np.ndarray:

@@ -133,7 +133,7 @@ def largest_root(p: PolynomialLike, *, digits: int = 50) -> Root:
     1.41421356237309504880168872421
     """
     digits = require_digits(digits)
-    return _enclose(largest_bracket(p), digits)
+    return enclose_last(sorted_brackets(p), digits)
 
 
 def is_real_rooted(p: PolynomialLike) -> bool:
@@ -170,11 +170,19 @@ def is_real_rooted(p: PolynomialLike) -> bool:
 
 
 def largest_bracket(p: PolynomialLike) -> Bracket:
-    brackets = sorted_brackets(p)
+    return _last(sorted_brackets(p))
+
+
+def enclose_last(brackets: list[Bracket], digits: int) -> Root:
+    """The largest root, from the list that `sorted_brackets` gives."""
+    return _enclose(_last(brackets), digits)
+
+
+def _last(brackets: list[Bracket]) -> Bracket:
     if not brackets:
         raise ValueError("the polynomial has no real root")
     if len(brackets) > 1:
-        compare(brackets[-2], brackets[-1])
+        compare(brackets[-2], brackets[-1])  # narrows it until it holds no other root
     return brackets[-1]
 
 

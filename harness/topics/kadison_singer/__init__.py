@@ -1,1 +1,1 @@
-"""Mixed characteristic polynomials, the barrier walk, the descent, and Laguerre polynomials."""
+"""Mixed characteristic polynomials, the barrier walk, the descent, and their toolkit."""

@@ -3,18 +3,17 @@
 import sympy
 
 from harness.topics.sparsifiers.claims import TWICE_RAMANUJAN
-from harness.verify.bounds import digits, epsilon
-from harness.verify.checks import OWN_GUARANTEE, Claim
+from harness.verify.bounds import epsilon
+from harness.verify.checks import Claim
 
 ENUMERATED_OUTCOMES = 64
+MAX_OUTCOMES = 4_096
 
 # Unevaluated, so that they print as the papers write them.
 with sympy.evaluate(False):
     LARGEST_ROOT = (1 + sympy.sqrt(epsilon)) ** 2
     WALK_START = epsilon + sympy.sqrt(epsilon)
-    WALK_SHIFT = 1 + sympy.sqrt(epsilon)
     BARRIER = epsilon / WALK_START
-    PRECISION = sympy.Integer(10) ** -digits
 
 IS_MIXED = Claim(
     name="mixed_polynomial",
@@ -26,8 +25,9 @@ IS_MIXED = Claim(
 )
 EXPECTED_IS_MIXED = Claim(
     name="expected_equals_mixed",
-    statement="The mean of the characteristic polynomials of all outcomes, enumerated, is the "
-    "mixed characteristic polynomial. Measured: the number of coefficients that differ.",
+    statement=f"On instances with up to {MAX_OUTCOMES:,} outcomes, the mean of all their "
+    "characteristic polynomials, enumerated, is the mixed characteristic polynomial. "
+    "Measured: the number of coefficients that differ.",
     identity=r"\mathbb{E}\,\det\left(xI - \sum_i v_i v_i^*\right) = \mu[A_1, \ldots, A_m](x),"
     r"\quad A_i = \mathbb{E}\, v_i v_i^*",
     source="Camacho 2014, Theorem 4.1.4",
@@ -42,7 +42,9 @@ REAL_ROOTED = Claim(
 ROOT_BOUND = Claim(
     name="largest_root",
     statement="If the matrices sum to the identity and no trace exceeds \u03b5, the largest root "
-    "of their mixed characteristic polynomial is below the bound.",
+    "of their mixed characteristic polynomial is below the bound. For a table that is too large "
+    "for the whole polynomial, the root is enclosed from the leading coefficients. That proof "
+    "rests on the theorem that every root is real, which is then not checked.",
     quantity=r"\mathrm{maxroot}\ \mu[A_1, \ldots, A_m]",
     bound=LARGEST_ROOT,
     source="Camacho 2014, Theorem 4.1.5",
@@ -50,29 +52,40 @@ ROOT_BOUND = Claim(
 BARRIER_BOUND = Claim(
     name="barrier_bound",
     statement="No barrier value, in any of the m directions at any step, exceeds the bound. The "
-    "first step meets it exactly. The tolerance is one part in 10^p, at p digits of precision.",
+    "first step meets it with equality, which is decided exactly.",
     quantity=r"\max_{k,\, i}\ \Phi^i_{P_k}(x^k)",
     bound=BARRIER,
     source="Lecture Series 4 2025, proof of Theorem 2.13, by Camacho 2014, Lemma 4.2.7",
-    evidence="numerical",
+)
+BARRIER_NEVER_RISES = Claim(
+    name="barrier_never_rises",
+    statement="At each step and in each direction, the barrier value does not rise. Ties are "
+    "decided exactly. Measured: the number of the m\u00b2 comparisons in which it does.",
+    identity=r"\Phi^i_{P_{k+1}}(x^{k+1}) \leq \Phi^i_{P_k}(x^k)",
+    source="Camacho 2014, Lemma 4.2.7",
 )
 ABOVE_ROOTS = Claim(
     name="above_the_roots",
     statement="Each point of the walk is above the roots of its polynomial, which for a real "
-    "stable polynomial means positive coefficients along the ray upwards. No tolerance is "
-    "allowed. Measured: the number of points that are not.",
+    "stable polynomial means positive coefficients along the ray upwards. Measured: the number of "
+    "points that are not.",
     identity=r"P_k(x^k + s\,\mathbf{1}) = \sum_j c_j s^j \ \ \mathrm{with\ every}\ \ c_j > 0",
     source="Camacho 2014, Corollary 4.2.6",
-    evidence="numerical",
 )
 WALK_ERROR = Claim(
     name="walk_error",
-    statement="The walk agrees to its p digits with what is known exactly: its two constants, "
-    "its first barrier values, their sum at each step, and the mixed polynomial at its end.",
-    quantity=r"\mathrm{largest\ relative\ error}",
-    bound=PRECISION,
-    source=OWN_GUARANTEE,
-    evidence="numerical",
+    statement="The walk starts from the largest trace and ends at the mixed polynomial, and at "
+    "each step its barrier values add up to the relative slope along the ray. Measured: the number "
+    "of these exact identities that fail.",
+    identity=r"P_m(x\,\mathbf{1}) = \mu(x), \quad \sum_i \Phi^i_{P_k}(x^k) = c_1 / c_0",
+    source="Camacho 2014, Lemma 4.2.1",
+)
+COMMON_INTERLACING = Claim(
+    name="common_interlacing",
+    statement="At every node of the descent, all the children are real-rooted and have a common "
+    "interlacing. Roots are compared exactly. Measured: the number of nodes at which they do not.",
+    identity=r"\max_t\ \lambda_j(q_{k,t}) \leq \min_t\ \lambda_{j+1}(q_{k,t})",
+    source="Camacho 2014, Proposition 4.1.2",
 )
 DESCENT_PATH = Claim(
     name="descent_path",

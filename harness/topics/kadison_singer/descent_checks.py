@@ -1,6 +1,7 @@
 """Checking a path down an interlacing family. The witness is an order and a list of choices."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
@@ -13,8 +14,38 @@ from polynomials import Polynomial, largest_root
 from polynomials.limits import Progress, steps
 from polynomials.mixed.outcome_tree import Tree
 from polynomials.mixed.random_vectors import Ensemble
-from polynomials.roots.brackets import compare
-from polynomials.roots.enclosures import largest_bracket
+from polynomials.roots.brackets import Bracket, compare
+from polynomials.roots.interlacing import all_roots, roots_interlace
+
+
+@dataclass(frozen=True)
+class Node:
+    """A node on the path. `roots` is empty for a polynomial that is not real-rooted."""
+
+    polynomial: Polynomial
+    roots: list[Bracket]
+    children: Sequence["Node"] = ()
+
+
+def check_nodes(
+    name: str, root: Polynomial, children: Sequence[Sequence[Polynomial]], choices: Sequence[int]
+) -> tuple[list[Check], list[Node]]:
+    """`children[k]` are those of the node that `choices[:k]` lead to. Also gives the path."""
+    path, apart = [Node(root, all_roots(root) or [])], 0
+    for siblings, choice in zip(children, choices, strict=True):
+        nodes = [Node(polynomial, all_roots(polynomial) or []) for polynomial in siblings]
+        roots = [node.roots for node in nodes]
+        apart += not (all(roots) and roots_interlace(roots))
+        path[-1] = Node(path[-1].polynomial, path[-1].roots, nodes)
+        path.append(nodes[choice])
+    rises = sum(
+        not (parent.roots and child.roots) or compare(parent.roots[-1], child.roots[-1]) < 0
+        for parent, child in pairwise(path)
+    )
+    return [
+        claims.COMMON_INTERLACING.judge(name, apart),
+        claims.NEVER_RISES.judge(name, rises),
+    ], path
 
 
 def norm_ceiling(ensemble: Ensemble) -> Fraction:
@@ -37,7 +68,7 @@ def check_descent(
     grow: Callable[[list[int]], Tree],
     precision: int,
     progress: Progress | None = None,
-) -> tuple[list[Check], list[Polynomial]]:
+) -> tuple[list[Check], list[Node]]:
     """Replay the choices in the tree that `grow(order)` builds; give checks and the path."""
     sizes = [len(chances) for chances in ensemble.probabilities]
     if sorted(order) != list(range(len(sizes))) or len(choices) != len(sizes):
@@ -47,11 +78,12 @@ def check_descent(
 
     taken = [choices[index] for index in order]
     tree = grow(list(order))
-    path = [tree.polynomial()]
+    root, children = tree.polynomial(), []
     for depth in steps(len(taken), progress):
+        children.append(tree.branches())
         tree.take(taken[depth])
-        path.append(tree.polynomial())
-    rises = sum(compare(*pair) < 0 for pair in pairwise(map(largest_bracket, path)))
+    checks, nodes = check_nodes(name, root, children, taken)
+    path = [node.polynomial for node in nodes]
 
     enumeration = Enumeration(ensemble.reordered(order))
     leaf = enumeration.mean(taken)
@@ -69,8 +101,4 @@ def check_descent(
         trivial=norm_ceiling(ensemble),
         precision=precision,
     )
-    return [
-        claims.DESCENT_PATH.judge(name, faults),
-        claims.NEVER_RISES.judge(name, rises),
-        norm,
-    ], path
+    return [claims.DESCENT_PATH.judge(name, faults), *checks, norm], nodes

@@ -1,24 +1,19 @@
 """Expected characteristic polynomials by brute force, with no use of the exterior algebra."""
 
 from collections.abc import Sequence
-from math import prod
 
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
 from harness.topics.kadison_singer import claims
 from harness.verify.checks import Check
-from polynomials import Polynomial, TooLargeError
+from polynomials import Polynomial
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.scalars import to_fmpq
 from polynomials.mixed.random_vectors import Ensemble
 from polynomials.polynomial import from_flint
 
-MAX_OUTCOMES = 4_096
-
 
 def check_expected(name: str, ensemble: Ensemble, mixed: Polynomial) -> Check:
-    if prod(map(len, ensemble.probabilities)) > MAX_OUTCOMES:
-        raise TooLargeError(f"there are more outcomes than the limit of {MAX_OUTCOMES:,}")
     difference = Enumeration(ensemble).mean(()) - mixed
     return claims.EXPECTED_IS_MIXED.judge(name, sum(map(bool, difference.coefficients)))
 
@@ -30,7 +25,8 @@ class Enumeration:
         self._ensemble = ensemble
         metric = ensemble.covariances.sum()
         self._stack = ExactArray.concatenate([ensemble.outer_products, metric[None]])
-        self._inverse = fmpq_mat(self._stack[-1].embedded()).inv()
+        # In integers, a whitened matrix is `_inverse` times the matrix, over `_scale`.
+        self._inverse, self._scale = fmpq_mat(self._stack[-1].embedded()).inv().numer_denom()
 
     def mean(self, fixed: Sequence[int]) -> Polynomial:
         """The expected characteristic polynomial, given the values of the first vectors."""
@@ -43,8 +39,10 @@ class Enumeration:
         mean = fmpq_poly()
         for chance, total in outcomes:
             polynomial = total.charpoly()
-            mean += chance * (polynomial if self._stack.imag is None else polynomial.sqrt())
-        return from_flint(mean)
+            mean += chance * fmpq_poly(
+                polynomial if self._stack.imag is None else polynomial.sqrt()
+            )
+        return from_flint(mean(fmpq_poly([0, self._scale])) / self._scale ** mean.degree())
 
-    def _whitened(self, rows: list[int]) -> fmpq_mat:
-        return self._inverse * fmpq_mat(self._stack[rows].sum().embedded())
+    def _whitened(self, rows: list[int]) -> fmpz_mat:
+        return self._inverse * self._stack[rows].sum().embedded()

@@ -17,7 +17,7 @@ from harness.errors import require_between, require_some_of
 from harness.formats.answers import RowNames
 from harness.formats.read_table import read_table, semidefinite_stack
 from harness.formats.table import TableOptions
-from harness.topics.kadison_singer.figures import ProofFigures, add_split
+from harness.topics.kadison_singer.figures import ProofFigures, add_notes, add_split
 from harness.topics.kadison_singer.instances import FRAMES, RANDOM_VECTORS
 from harness.topics.kadison_singer.witnesses import (
     ClosedForm,
@@ -32,7 +32,7 @@ from polynomials.exact.arrays import ExactArray
 from polynomials.exact.whitening import on_span, spanning_columns
 from polynomials.mixed.product import MAX_DIMENSION
 from polynomials.mixed.random_vectors import Ensemble
-from polynomials.mixed.split_tree import MAX_RANK, SplitTree
+from polynomials.mixed.split_tree import MAX_RANK, SplitTree, require_partition_size
 
 READS_INPUT = True
 _MAX_COUNT = 5_000
@@ -72,6 +72,8 @@ def run(settings: Settings, context: Context) -> Iterator[Witness[Proof]]:
         if isinstance(witness, Split) and proof.norms is not None:
             rng = context.rng(f"{'input' if witness.is_input else witness.instance} at random")
             add_split(results, witness, proof.norms, rng)
+            if witness.is_input:
+                add_notes(results, witness, proof)
     if not results.checks:
         raise TooLargeError(f"every instance is too large: {results.skips[0].reason}")
     figures.add_to(results)
@@ -135,28 +137,30 @@ def _outcome(name: str, ensemble: Ensemble, settings: Settings, context: Context
 
 
 def _split(name: str, table: ExactArray, settings: Settings, context: Context) -> Split:
-    rows, found, mixed = table[:, spanning_columns(table)], None, Polynomial([])
-    with (
-        context.results.unless_too_large(name, "the descent, the mixed polynomial and the walk"),
-        context.stage(name, "descending") as progress,
-    ):
+    """A generated instance shows the descent's own split. A user gets the better of the two."""
+    rows, method = table[:, spanning_columns(table)], "potential"
+    with context.results.unless_too_large(name, "the descent, the whole polynomial and the walk"):
+        require_partition_size(rows, 2, max_work=settings.max_work)
+        method = "interlacing" if context.source is None else "auto"
+    with context.stage(name, "searching" if method == "potential" else "descending") as progress:
         found = algorithms.weaver_partition(
-            rows, method="interlacing", max_work=settings.max_work, progress=progress
+            rows, method=method, max_work=settings.max_work, progress=progress
         )
-        mixed = SplitTree(rows).polynomial()
-    if found is None:
-        with context.stage(name, "searching") as progress:
-            found = algorithms.weaver_partition(rows, method="potential", progress=progress)
-    return Split(
+    witness = Split(
         instance=name,
         rows=table,
         method=found.method,
         labels=found.labels.tolist(),
-        order=None if found.order is None else found.order.tolist(),
-        polynomial=mixed,
+        polynomial=Polynomial([]),
         precision=context.precision,
         max_work=settings.max_work,
     )
+    if found.descent is None:
+        return witness
+    with context.stage(name, "expanding the mixed polynomial"):
+        mixed = SplitTree(rows).polynomial()
+    choices = None if found.method == "interlacing" else found.descent.choices.tolist()
+    return replace(witness, polynomial=mixed, order=found.descent.order.tolist(), choices=choices)
 
 
 def _closed_form(dimension: int, count: int, context: Context) -> ClosedForm:

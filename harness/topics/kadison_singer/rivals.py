@@ -7,11 +7,15 @@ from typing import Any
 import mpmath
 import numpy as np
 import sympy
-from flint import fmpz_poly
+from flint import fmpz, fmpz_poly
 from sympy.polys.matrices import DomainMatrix
 
 from polynomials.exact.precision import working_precision
 from polynomials.exact.scalars import bits_for, midpoint
+
+# The clock of gp counts whole milliseconds, so a short call is repeated for this long.
+_LEAST_MILLISECONDS = 20
+NO_PARI = "gp, from Debian's pari-gp, is not installed"
 
 
 def sympy_mixed(matrices: np.ndarray) -> list[int]:
@@ -39,15 +43,18 @@ def has_pari() -> bool:
 
 def pari_roots(coefficients: list[int], digits: int) -> tuple[list[str], float]:
     """`polrootsreal`, on gp's own clock and with a stack that never has to grow."""
+    text = ",".join(str(fmpz(value)) for value in coefficients)  # Python refuses long integers
     script = (
-        f"default(realprecision, {digits}); p = Polrev({coefficients});"
-        "start = getwalltime(); roots = polrootsreal(p); print(getwalltime() - start);"
+        f"default(realprecision, {digits}); p = Polrev([{text}]);"
+        "start = getwalltime(); calls = 0;"
+        f"until(getwalltime() - start >= {_LEAST_MILLISECONDS}, roots = polrootsreal(p); calls++);"
+        "print((getwalltime() - start) / (1. * calls));"
         "for(i = 1, #roots, print(roots[i]))"
     )
     command = ["gp", "--quiet", "--fast", "--stacksize", "1G"]
     done = subprocess.run(command, input=script, capture_output=True, text=True, check=True)
     milliseconds, *roots = done.stdout.replace(" E", "e").split()
-    return roots, int(milliseconds) / 1000
+    return roots, float(milliseconds) / 1000
 
 
 def flint_roots(coefficients: list[int], digits: int) -> list[Any]:

@@ -7,9 +7,11 @@ from harness.topics.kadison_singer import claims
 from harness.verify import bounds
 from harness.verify.bounds import Interval
 from harness.verify.checks import Check
-from polynomials import Polynomial, Root, real_roots
+from polynomials import Polynomial, Root
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import relative_traces
+from polynomials.roots.brackets import Bracket
+from polynomials.roots.enclosures import enclose_last, sorted_brackets
 
 
 def largest_trace(matrices: ExactArray) -> Fraction:
@@ -17,7 +19,7 @@ def largest_trace(matrices: ExactArray) -> Fraction:
     return max(relative_traces(matrices, matrices.sum()))
 
 
-def check_real_rooted(name: str, polynomial: Polynomial, roots: list[Root]) -> Check:
+def check_real_rooted(name: str, polynomial: Polynomial, roots: Sequence[Root | Bracket]) -> Check:
     return claims.REAL_ROOTED.judge(
         name, polynomial.degree - sum(root.multiplicity for root in roots)
     )
@@ -25,16 +27,15 @@ def check_real_rooted(name: str, polynomial: Polynomial, roots: list[Root]) -> C
 
 def check_roots(
     name: str, mixed: Polynomial, epsilon: Fraction, *, ceiling: Fraction | int, precision: int
-) -> tuple[list[Check], list[Root]]:
-    """`ceiling` is a bound on the roots that needs no theorem."""
-    roots = real_roots(mixed, digits=precision)
-    checks = [check_real_rooted(name, mixed, roots)]
-    if roots:
-        values = {bounds.epsilon: epsilon}
-        checks.append(
-            claims.ROOT_BOUND.judge(name, roots[-1], values, trivial=ceiling, precision=precision)
-        )
-    return checks, roots
+) -> tuple[list[Check], Root | None]:
+    """`ceiling` is a bound on the roots that needs no theorem. Also gives the largest root."""
+    brackets = sorted_brackets(mixed)
+    checks = [check_real_rooted(name, mixed, brackets)]
+    if not brackets:
+        return checks, None
+    root, values = enclose_last(brackets, precision), {bounds.epsilon: epsilon}
+    checks.append(claims.ROOT_BOUND.judge(name, root, values, trivial=ceiling, precision=precision))
+    return checks, root
 
 
 def check_laguerre(name: str, p: Polynomial, n: int, k: int, c: Fraction = Fraction(1)) -> Check:

@@ -8,24 +8,28 @@ from typing import Any, Self
 
 from harness.formats.answers import Answer, AnswerFiles, RowNames
 from harness.topics.kadison_singer import claims, root_checks
-from harness.topics.kadison_singer.descent_checks import check_descent, root_ceiling
+from harness.topics.kadison_singer.descent_checks import Node, check_descent, root_ceiling
 from harness.topics.kadison_singer.enumeration import check_expected
 from harness.topics.kadison_singer.instances import small_integer_matrices
-from harness.topics.kadison_singer.walk_checks import check_walk
+from harness.topics.kadison_singer.toolkit import witnesses as toolkit
+from harness.topics.kadison_singer.walk_checks import Walk, check_walk
 from harness.topics.partitions.partition_checks import SplitNorms, check_partition
 from harness.topics.partitions.witnesses import labels_in, labels_table
+from harness.verify import bounds
+from harness.verify.bounds import Interval
 from harness.witness import Corruption, Findings, Witness
 from polynomials import (
-    BarrierWalk,
     Polynomial,
     Root,
-    barrier_walk,
+    TooLargeError,
     laguerre,
     mixed_characteristic,
     real_roots,
 )
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.whitening import spanning_columns
+from polynomials.mixed.exact_walk import ExactWalk
+from polynomials.mixed.leading import enclose_largest_root
 from polynomials.mixed.outcome_tree import OutcomeTree, Tree
 from polynomials.mixed.random_vectors import Ensemble
 from polynomials.mixed.split_tree import SplitTree
@@ -41,10 +45,11 @@ class Proof:
     degree: int = 0
     count: int = 0
     epsilon: Fraction = Fraction(0)
-    roots: list[Root] = field(default_factory=list)
-    walk: BarrierWalk | None = None
-    path: list[Polynomial] = field(default_factory=list)
+    root: Root | None = None
+    walk: Walk | None = None
+    path: list[Node] = field(default_factory=list)
     norms: SplitNorms | None = None
+    enclosure: Interval | None = None
 
 
 def _nudged(violates: str, experiment: str, instance: str, **options: Any) -> Corruption:
@@ -60,11 +65,18 @@ def _nudged(violates: str, experiment: str, instance: str, **options: Any) -> Co
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Mixed(Witness[Proof]):
-    """The walk is not stored, since the instance determines it. It is taken within `max_work`."""
+    """The walk is not stored, since the instance and its `epsilon` determine it. None stands for
+    the theorem's, the largest trace. Without a descent, the walk is taken within `max_work`.
+    """
 
     polynomial: Polynomial
     precision: int
     max_work: float
+    epsilon: Fraction | None = None
+
+    @property
+    def is_descended(self) -> bool:
+        return False
 
     def _expanded(self, findings: Findings, stack: ExactArray, max_work: float) -> Polynomial:
         with findings.stage("checking the mixed polynomial") as progress:
@@ -80,24 +92,28 @@ class _Mixed(Witness[Proof]):
         findings.checks.append(claims.IS_MIXED.judge(name, faults))
         if not faults:
             with findings.stage("locating roots"):
-                checks, proof.roots = root_checks.check_roots(
+                checks, proof.root = root_checks.check_roots(
                     name, mixed, proof.epsilon, ceiling=ceiling, precision=precision
                 )
             findings.checks += checks
         with findings.unless_too_large(name, "the walk"), findings.stage("walking") as progress:
-            walk = barrier_walk(stack, digits=precision, max_work=self.max_work, progress=progress)
-            findings.checks += check_walk(name, stack, mixed, walk, precision=precision)
-            proof.walk = walk
+            walk = ExactWalk(
+                stack,
+                self.epsilon or proof.epsilon,
+                digits=precision,
+                max_work=math.inf if self.is_descended else self.max_work,
+                progress=progress,
+            )
+            checks, proof.walk = check_walk(name, walk, proof.epsilon, mixed, precision=precision)
+            findings.checks += checks
         return proof
 
     def _check_outcomes(
         self, findings: Findings, ensemble: Ensemble, expanded: Polynomial
     ) -> Proof:
-        with (
-            findings.unless_too_large(self.instance, "enumerating every outcome"),
-            findings.stage("enumerating"),
-        ):
-            findings.checks.append(check_expected(self.instance, ensemble, self.polynomial))
+        if math.prod(map(len, ensemble.probabilities)) <= claims.MAX_OUTCOMES:
+            with findings.stage("enumerating"):
+                findings.checks.append(check_expected(self.instance, ensemble, self.polynomial))
         ceiling = root_ceiling(ensemble, expanded)
         return self._check_polynomial(findings, ensemble.covariances, expanded, ceiling)
 
@@ -108,7 +124,7 @@ class _Mixed(Witness[Proof]):
         order: list[int],
         choices: list[int],
         grow: Callable[[list[int]], Tree],
-    ) -> list[Polynomial]:
+    ) -> list[Node]:
         with findings.stage("checking the descent") as progress:
             checks, path = check_descent(
                 self.instance,
@@ -151,12 +167,28 @@ class RandomVectors(_Mixed):
     """An `Ensemble`. If it was descended, `order` has the vectors as they were fixed."""
 
     kind = "random_vectors"
-    corruptions = (_nudged("expected_equals_mixed", "kadison_singer", "rank_two_n3_m4"),)
+    corruptions = (
+        _nudged("expected_equals_mixed", "kadison_singer", "rank_two_n3_m4"),
+        *(
+            Corruption(
+                description="the walk takes \u03b5 to be 1/1,000, and so shifts too little",
+                change=lambda w: replace(w, epsilon=Fraction(1, 1_000)),
+                violates=claim,
+                experiment="kadison_singer",
+                instance="rank_two_n3_m4",
+            )
+            for claim in ("barrier_bound", "barrier_never_rises", "above_the_roots")
+        ),
+    )
 
     values: ExactArray
     probabilities: tuple[tuple[Fraction, ...], ...]
     order: list[int] | None = None
     choices: list[int] = field(default_factory=list)
+
+    @property
+    def is_descended(self) -> bool:
+        return self.order is not None
 
     def check(self, findings: Findings) -> Proof:
         ensemble = Ensemble(self.values, self.probabilities)
@@ -173,7 +205,9 @@ class RandomVectors(_Mixed):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Split(_Mixed):
-    """Rows in two parts. A search leaves no `order`, and the zero polynomial."""
+    """Rows in two parts, by `method`. Without a descent there is no `order`, and the polynomial is
+    zero. Where the search did better than the descent, `choices` are the descent's own labels.
+    """
 
     kind = "split"
     answer_fields = ("labels",)
@@ -191,24 +225,54 @@ class Split(_Mixed):
     method: str
     labels: list[int]
     order: list[int] | None = None
+    choices: list[int] | None = None
     names: RowNames = field(default_factory=RowNames)
+
+    @property
+    def is_descended(self) -> bool:
+        return self.order is not None
 
     def check(self, findings: Findings) -> Proof:
         proof = Proof() if self.order is None else self._check_the_proof(findings, self.order)
         with findings.stage("proving the norms"):
             checks, proof.norms = check_partition(self.instance, self.rows, self.labels)
         findings.checks += checks
+        if self.order is None and proof.norms is not None:
+            with findings.unless_too_large(self.instance, "the largest root"):
+                self._check_leading_coefficients(findings, proof, proof.norms.delta)
         return proof
+
+    def _check_leading_coefficients(
+        self, findings: Findings, proof: Proof, delta: Interval
+    ) -> None:
+        rows = self.rows[:, spanning_columns(self.rows)]
+        with findings.stage("enclosing the largest root"):
+            root = enclose_largest_root(rows, max_work=self.max_work)
+        proof.degree, proof.count, proof.epsilon = 2 * rows.shape[1], len(rows), 2 * delta.upper
+        proof.enclosure = Interval(root.lower, root.upper)
+        epsilon = Interval(2 * delta.lower, 2 * delta.upper)
+        check = claims.ROOT_BOUND.judge(self.instance, root, {bounds.epsilon: epsilon}, trivial=2)
+        if check.verdict == "undecided":
+            raise TooLargeError(
+                f"at rank {rows.shape[1]} its enclosure from the leading coefficients, "
+                f"{float(root.lower):.4f} to {float(root.upper):.4f}, is too wide to decide the "
+                f"bound {float(check.bound):.4f}"
+            )
+        findings.checks.append(check)
 
     def _check_the_proof(self, findings: Findings, order: list[int]) -> Proof:
         rows = self.rows[:, spanning_columns(self.rows)]
         ensemble, descent = Ensemble.of_partitions(rows, 2), Findings(stage=findings.stage)
         path = self._check_descent(
-            descent, ensemble, order, self.labels, lambda order: SplitTree(rows[order])
+            descent,
+            ensemble,
+            order,
+            self.choices or self.labels,
+            lambda order: SplitTree(rows[order]),
         )
         proof = Proof()
         if path:
-            expanded = path[0]
+            expanded = path[0].polynomial
             second_route = "comparing the descent's first polynomial with the general formula"
             with findings.unless_too_large(self.instance, second_route):
                 max_work = _SECOND_ROUTE_SHARE * self.max_work
@@ -243,11 +307,11 @@ class ClosedForm(Witness[Proof]):
         if identity.verdict != "holds":
             return Proof()
         with findings.stage("locating roots"):
-            checks, roots = root_checks.check_roots(
+            checks, root = root_checks.check_roots(
                 name, self.polynomial, self.n * step, ceiling=self.n, precision=self.precision
             )
         findings.checks += checks
-        return Proof(self.n, self.k, self.n * step, roots)
+        return Proof(self.n, self.k, self.n * step, root)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -280,4 +344,4 @@ class Laguerre(Witness[list[Root]]):
         return roots
 
 
-WITNESSES = [Matrices, RandomVectors, Split, ClosedForm, Laguerre]
+WITNESSES = [Matrices, RandomVectors, Split, ClosedForm, Laguerre, *toolkit.WITNESSES]

@@ -1,14 +1,12 @@
 """Each checker accepts a true answer and finds a corrupted one violated."""
 
-from dataclasses import replace
 from fractions import Fraction
 
-import mpmath
 import numpy as np
 import pytest
 
 from algorithms import find_outcome
-from harness.topics.kadison_singer.descent_checks import check_descent
+from harness.topics.kadison_singer.descent_checks import check_descent, check_nodes
 from harness.topics.kadison_singer.enumeration import check_expected
 from harness.topics.kadison_singer.instances import signed_edges
 from harness.topics.kadison_singer.root_checks import (
@@ -16,16 +14,17 @@ from harness.topics.kadison_singer.root_checks import (
     check_ratio,
     check_roots,
     extreme_ratio,
+    largest_trace,
 )
 from harness.topics.kadison_singer.walk_checks import check_walk
 from polynomials import (
     Polynomial,
     RandomVector,
-    barrier_walk,
     expected_characteristic,
     laguerre,
     real_roots,
 )
+from polynomials.mixed.exact_walk import ExactWalk
 from polynomials.mixed.outcome_tree import OutcomeTree
 from polynomials.mixed.random_vectors import Ensemble
 from tests.oracles import integer_rows, violated
@@ -84,23 +83,25 @@ def test_a_faulty_tree_is_caught_by_enumeration():
     }
 
 
-def test_walk():
-    walk = barrier_walk(GRAPH.covariances)
+def test_children_with_no_common_interlacing_are_caught():
+    root, near, far = (Polynomial.from_roots(each) for each in ([0, 3], [1, 2], [2 + TINY, 3]))
+    assert not violated(check_nodes("i", root, [[near, root]], [0])[0])
+    assert violated(check_nodes("i", root, [[near, far]], [0])[0]) == {"common_interlacing"}
+    assert violated(check_nodes("i", root, [[near, near + 1]], [0])[0]) == {"common_interlacing"}
 
-    def faults(field=None, step=0, factor=1):
-        changed = walk
-        if field:
-            rows = [list(row) for row in getattr(walk, field)]
-            with mpmath.workdps(99):
-                rows[step][-1] *= mpmath.mpf(factor)
-            changed = replace(walk, **{field: rows})
-        return violated(check_walk("i", GRAPH.covariances, MIXED, changed, precision=50))
+
+def test_walk():
+    epsilon = largest_trace(GRAPH.covariances)
+
+    def faults(start=epsilon, mixed=MIXED):
+        walk = ExactWalk(GRAPH.covariances, start, digits=50)
+        checks = check_walk("i", walk, epsilon, mixed, precision=50)[0]
+        return {check.claim.name for check in checks if check.verdict != "holds"}
 
     assert not faults()
-    assert faults("barriers", 0, "1." + "0" * 44 + "1") == {"barrier_bound", "walk_error"}
-    assert faults("barriers", 9, "0." + "9" * 45) == {"walk_error"}
-    assert faults("rays", 9, -1) == {"above_the_roots"}
-    assert faults("rays", -1, 2) == {"walk_error"}
+    assert faults(mixed=MIXED + TINY) == faults(epsilon + TINY) == {"walk_error"}
+    assert faults(epsilon - TINY) == {"walk_error", "barrier_bound"}
+    assert {"barrier_never_rises", "above_the_roots"} < faults(epsilon / 10**4)
 
 
 def test_laguerre():

@@ -1,7 +1,14 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
 import algorithms
+from harness.topics.kadison_singer import witnesses
+from harness.verify.bounds import Interval
+from harness.witness import Findings
+from polynomials import Polynomial
+from polynomials.exact.arrays import ExactArray
 from tests.oracles import integer_rows, part_norms, psd_matrices
 
 ROWS = (integer_rows(0, (40, 3), size=30) + 40) / 10
@@ -15,19 +22,17 @@ SMALL = [
 ]
 
 
-@pytest.mark.parametrize("seed", [0, 1])
-def test_generated_instances_prove_all_but_the_walk(barrierlab, seed):
-    run = barrierlab(*SMALL, f"seed={seed}", "precision=30")
+def test_generated_instances_prove_everything_and_skip_nothing(barrierlab):
+    run = barrierlab(*SMALL, "seed=1", "precision=30")
     checks = run.table("checks.csv")
     assert run.status == 0
     assert set(checks.verdict) == {"holds"}
-    walk = {"barrier_bound", "above_the_roots", "walk_error"}
-    assert set(checks.claim[checks.evidence != "proved"]) == walk
+    assert set(checks.evidence) == {"proved"}
     counts = checks.claim.value_counts()
-    assert counts.descent_never_rises == counts.barrier_bound == 18
+    assert counts.common_interlacing == counts.barrier_never_rises == 18
     assert counts.expected_equals_mixed == 9
     assert counts.weaver_ks2 == 3
-    assert len(run.table("tables/skipped.csv")) == 9
+    assert "Skipped" not in run.out
 
 
 def test_a_seed_fixes_an_instance_whatever_else_runs(barrierlab):
@@ -51,6 +56,12 @@ def test_a_table_is_split_by_descent_however_it_was_saved(barrierlab, tmp_path):
     assert checks.evidence.partition_norm == checks.evidence.descent_never_rises == "proved"
     assert checks.measured.partition_norm == pytest.approx(max(part_norms(ROWS, answer.part)[0]))
     assert "text column 'kind'" in clean.out
+    search = algorithms.weaver_partition(ROWS, method="potential")
+    assert (
+        checks.measured.partition_norm
+        < search.norms.max() + 1e-9
+        < checks.measured.outcome_norm / 2
+    )
 
 
 def test_work_that_is_too_large_is_named_and_the_norm_is_still_proved(barrierlab, tmp_path):
@@ -63,6 +74,26 @@ def test_work_that_is_too_large_is_named_and_the_norm_is_still_proved(barrierlab
     for text in (run.out, (run.folder / "report.html").read_text(), str(run.record()["skipped"])):
         assert "the descent" in text
         assert "is 9; the limit is 6" in text
+    root = run.table("checks.csv").set_index("claim").loc["largest_root"]
+    enclosure = run.table("tables/enclosures.csv").iloc[0]
+    assert (root.evidence, root.verdict, root.vacuous) == ("proved", "holds", False)
+    assert 1 < enclosure.root_at_least < enclosure.root_at_most == pytest.approx(root.measured)
+
+
+@pytest.mark.parametrize(("lower", "verdicts"), [(1, []), (Fraction(19, 10), ["violated"])])
+def test_an_enclosure_that_does_not_prove_the_bound_is_a_skip_or_a_violation(
+    monkeypatch, lower, verdicts
+):
+    monkeypatch.setattr(witnesses, "enclose_largest_root", lambda *_, **__: Interval(lower, 2))
+    rows, findings = ExactArray.of(np.ones((100, 1))), Findings()
+    options = {"method": "potential", "polynomial": Polynomial([]), "precision": 20, "max_work": 1}
+    witnesses.Split(instance="i", rows=rows, labels=[0, 1] * 50, **options).check(findings)
+    assert [
+        each.verdict for each in findings.checks if each.claim.name == "largest_root"
+    ] == verdicts
+    assert ["too wide to decide" in skip.reason for skip in findings.skips] == (
+        [] if verdicts else [True]
+    )
 
 
 @pytest.mark.parametrize(

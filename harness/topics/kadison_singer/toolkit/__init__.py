@@ -1,0 +1,1 @@
+"""The toolkit of interlacing families: stability, convolutions, matchings, lifts and roots."""

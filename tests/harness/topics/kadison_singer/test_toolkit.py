@@ -1,0 +1,80 @@
+"""The controls corrupt each of these witnesses; here are the cases that they do not reach."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import polynomials
+from harness.context import Context
+from harness.regression.contest import Bench
+from harness.results import Results
+from harness.topics.kadison_singer import rivals, suites
+from harness.topics.kadison_singer.toolkit.convolution_checks import check_roots
+from harness.topics.kadison_singer.toolkit.disc_checks import Disc, check_discs
+from polynomials import Polynomial
+from tests.oracles import violated
+
+ROOTS = st.fractions(Fraction(1, 4), 9, max_denominator=4)
+
+
+@settings(max_examples=25)
+@given(st.lists(st.tuples(ROOTS, ROOTS), min_size=1, max_size=6), st.integers(0, 5), ROOTS)
+def test_the_root_bounds_are_never_violated(pairs, extra, scale):
+    p, q = map(Polynomial.from_roots, zip(*pairs, strict=True))
+    columns = p.degree + extra
+    for operation, result in {
+        "additive": polynomials.additive_convolution(p, q),
+        "multiplicative": polynomials.multiplicative_convolution(p, q),
+        "rectangular": polynomials.rectangular_convolution(p, q, columns=columns),
+    }.items():
+        checks, _ = check_roots("i", operation, (p, q, result), columns, scale**2 / 9)
+        assert "violated" not in [check.verdict for check in checks]  # a tie is undecided
+
+
+@pytest.mark.parametrize(
+    ("operation", "identity"), [("additive", 0), ("multiplicative", 1), ("rectangular", 0)]
+)
+def test_the_sharper_bounds_are_met_by_the_identity(operation, identity):
+    p, q = Polynomial.from_roots([1, 2, 7]), Polynomial.from_roots([identity] * 3)
+    check = check_roots("i", operation, (p, q, p), 5, Fraction(1, 3))[0][-1]
+    assert float(check.measured) == pytest.approx(float(check.bound), rel=1e-14)
+
+
+def test_a_convolution_with_a_complex_root_is_violated():
+    p = Polynomial.from_roots([1, 1])
+    checks, _ = check_roots("i", "additive", (p, p, p + Fraction(1, 10**60)), 2, Fraction(1))
+    assert violated(checks) == {"convolution_real_rooted"}
+
+
+def test_discs_must_hold_their_roots_once_each():
+    p, zero, small = Polynomial([0, 0, 1, 0, 1]), Fraction(0), Fraction(1, 100)
+    double, up, down = (
+        Disc(zero, zero, zero, 2),
+        *(Disc(zero, y + small / 2, small, 1) for y in (1, -1)),
+    )
+    assert check_discs("i", p, [double, up, down]).verdict == "holds"
+    for wrong in (
+        [double, up],
+        [double, up, up],
+        [double, up, replace(down, radius=small / 3)],
+        [replace(double, multiplicity=1), replace(up, multiplicity=2), down],
+        [replace(double, real=small), up, down],
+    ):
+        assert check_discs("i", p, wrong).verdict == "violated"
+
+
+def test_the_suites_run_and_agree_with_their_rivals(monkeypatch):
+    monkeypatch.setattr(suites, "_DEGREES", dict.fromkeys(suites._DEGREES, (8,)))
+    monkeypatch.setattr(suites, "_CONVOLUTION_DEGREE", 5)
+    monkeypatch.setattr("harness.regression.timing._fixed_work", lambda: None)
+    bench = Bench(1, Context(0, 50, None, lambda work: nullcontext(), print), Results())
+    suites.root_families(bench)
+    suites.convolutions(bench)
+    agreements = [check for check in bench.results.checks if check.claim.name == "same_answer"]
+    assert not violated(agreements)
+    assert len(agreements) >= (15 if rivals.has_pari() else 0)
+    assert len({row["case"] for row in bench.results.tables["timings"]}) == 21
