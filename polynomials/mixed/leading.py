@@ -58,7 +58,8 @@ def enclose_largest_root(rows: ExactArray, *, max_work: float = MAX_WORK) -> Enc
     # It has z^3 <= p_3, and Cauchy-Schwarz on the others is (p_2 - z^2)^2 <= (p_1 - z)(p_3 - z^3).
     constant = p1.upper * p3.upper - p2.lower**2
     cubics = [-p3.upper, 0, 0, 1], [constant, -p3.lower, 2 * p2.upper, -p1.lower]
-    upper = min(largest_root(cubic, digits=20).upper for cubic in cubics)
+    # No outcome has an eigenvalue above 2, so z <= 1 in any case.
+    upper = min(Fraction(1), *(largest_root(cubic, digits=20).upper for cubic in cubics))
     low, high = (Fraction(isqrt(int(z * 4**_ROOT_BITS)), 2**_ROOT_BITS) for z in (lower, upper))
     return Enclosure(1 + low, 1 + high + Fraction(1, 2**_ROOT_BITS))
 

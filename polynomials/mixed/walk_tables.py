@@ -75,29 +75,32 @@ def walk_tables(stack: ExactArray, *, max_work: float, progress: Progress | None
     # Mixed discriminants are monotone. At s = 1 the terms t I, delta T_k, the factors 1 - A_i and
     # the ray add up to six copies of the sum, and each basis matrix is between -I and I.
     bound = determinant(metric.scaled(6) + ExactArray.identity(size)) ** copies
-    shape = count + 1, dimension + 1 + len(basis), 2 * dimension + 1
+    ray_matrix = _ray_matrix(route.value_monomials, dimension)
+    gradient_matrix = _coefficient_matrix(route.gradient_monomials, dimension)
+    # About a third of the coefficients are zero whatever the matrices are, and are not stored.
+    is_used = np.r_[ray_matrix.any(axis=0), np.tile(gradient_matrix.any(axis=0), len(basis))]
+    shape = count + 1, int(is_used.sum())
     _require_affordable(route, shape, prime_count(2 * bound), max_work)
 
     moduli = Moduli.covering(2 * bound, coprime_to=scale * route.divisor)
-    ray_matrix = _ray_matrix(route.value_monomials, dimension)
-    gradient_matrix = _coefficient_matrix(route.gradient_monomials, dimension)
     residues = np.zeros((len(moduli), *shape), dtype=np.int32)
     batches, first = route.batches(moduli), 0
     for number, batch in enumerate(batches):
-        inverse, table, done = batch.inverse(metric), residues[first : first + len(batch)], 0
+        inverse, done = batch.inverse(metric), 0
         whitened_basis = batch.reduce(inverse[:, None] @ batch.residues(basis))
         to_basis = whitened_basis.reshape(len(batch), 1, len(basis), -1)
         for values, gradients in route.steps(batch, inverse):
-            rows = table[:, done : done + values.shape[1]]
-            rays = batch.reduce(values @ ray_matrix)
-            rows[:, :, : dimension + 1] = rays.reshape(*rays.shape[:2], dimension + 1, -1)
-            gradients = batch.reduce(gradients @ gradient_matrix)
-            rows[:, :, dimension + 1 :] = batch.reduce(to_basis @ gradients)
+            gradients = to_basis @ batch.reduce(gradients @ gradient_matrix)
+            rows = np.dstack([values @ ray_matrix, gradients.reshape(*values.shape[:2], -1)])
+            place = np.s_[first : first + len(batch), done : done + values.shape[1]]
+            residues[place] = batch.reduce(rows[..., is_used])
             done += values.shape[1]
             if progress is not None:
                 progress((number * (count + 1) + done) * count // (len(batches) * shape[0]), count)
         first += len(batch)
-    integers = moduli.combine_many(residues, times=scale)
+    integers = np.zeros((count + 1, len(is_used)), dtype=object)
+    integers[:, is_used] = moduli.combine_many(residues, times=scale)
+    integers = integers.reshape(count + 1, dimension + 1 + len(basis), -1)
     rays, gradients = integers[:, : dimension + 1], integers[:, dimension + 1 :]
     return WalkTables(directions, rays, gradients, scale, bound)
 
@@ -262,12 +265,12 @@ def _ray_matrix(monomials: list[Monomial], dimension: int) -> np.ndarray:
 
 
 def _require_affordable(
-    route: _GeneralRoute | _SplitRoute, shape: tuple[int, int, int], primes: int, max_work: float
+    route: _GeneralRoute | _SplitRoute, shape: tuple[int, int], primes: int, max_work: float
 ) -> None:
-    count, entries, _ = shape
+    count, entries = shape[0], route.directions.shape[1] ** 2
     work = count * (_STEP_SECONDS + primes * route.seconds_per_prime)
     work += prod(shape) * (_COEFFICIENT_SECONDS + primes * _PRIME_SECONDS * (1 + primes / 500))
     work += count**2 * (entries + 20) * _COMPARISON_SECONDS
     # Each coefficient is held as residues and as an integer, and each prime has a multiplier.
-    memory = prod(shape) * (40 + 7 * primes) + 12 * primes**2
+    memory = prod(shape) * (60 + 7 * primes) + 12 * primes**2
     require_affordable(WALK, work=work, max_work=max_work, memory=memory)
