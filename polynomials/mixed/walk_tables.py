@@ -98,9 +98,9 @@ def walk_tables(stack: ExactArray, *, max_work: float, progress: Progress | None
             if progress is not None:
                 progress((number * (count + 1) + done) * count // (len(batches) * shape[0]), count)
         first += len(batch)
-    integers = np.zeros((count + 1, len(is_used)), dtype=object)
-    integers[:, is_used] = moduli.combine_many(residues, times=scale)
-    integers = integers.reshape(count + 1, dimension + 1 + len(basis), -1)
+    flat = np.zeros((count + 1, len(is_used)), dtype=object)
+    flat[:, is_used] = moduli.combine_many(residues, times=scale)
+    integers = flat.reshape(count + 1, dimension + 1 + len(basis), -1)
     rays, gradients = integers[:, : dimension + 1], integers[:, dimension + 1 :]
     return WalkTables(directions, rays, gradients, scale, bound)
 

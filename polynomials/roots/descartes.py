@@ -94,7 +94,8 @@ class _Search:
 
     def run(self) -> list[Bracket]:
         coefficients = self._values.polynomial.coeffs()
-        most = sign_variations(coefficients)
+        # A factor x + 1 adds no positive root, and can only remove changes of sign.
+        most = sign_variations((self._values.polynomial * fmpz_poly([1, 1]) ** 4).coeffs())
         octaves = _possible_octaves(coefficients) if most else []
         ends = sorted({power_of_two(end) for high in octaves for end in (high - 1, high)})
         for end in ends:
