@@ -41,7 +41,7 @@ def load_binary(
         reading.form.append("Stata")
         return data_frames.load_stata(content)
     if (content.startswith(b"MATLAB") or source.plain_name.endswith(".mat")) and 0 in content:
-        return matlab.load_mat(content, options, reading)
+        return matlab.load_mat(content, options, reading, for_graph=for_graph)
     return None
 
 

@@ -6,13 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, takewhile
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 
-from algorithms.inputs.graphs import Edges
 from harness.errors import InputError, as_input_error
 from harness.formats.cells import Complex, parse
 from harness.formats.source import Source, filled_lines
@@ -219,13 +217,3 @@ def float_real(line: int, cell: str) -> float:
         return float(cell)
     except ValueError:
         return float(exact_real(line, cell))
-
-
-def write_adjacency(edges: Edges, path: Path) -> None:
-    """The lower triangle, with every weight to its last bit."""
-    rows, columns = np.maximum(edges.tails, edges.heads), np.minimum(edges.tails, edges.heads)
-    entries = zip((rows + 1).tolist(), (columns + 1).tolist(), edges.weights.tolist(), strict=True)
-    with path.open("w", encoding="ascii") as file:
-        file.write("%%MatrixMarket matrix coordinate real symmetric\n")
-        file.write(f"{edges.size} {edges.size} {len(edges)}\n")
-        file.writelines(f"{row} {column} {weight!r}\n" for row, column, weight in entries)

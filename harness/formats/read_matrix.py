@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import scipy.sparse
 
@@ -30,15 +29,14 @@ _MAX_SIDE = 10_000_000
 class NamedMatrix:
     """`values` is exact, or past the limit for that a dense or sparse array.
 
-    `names` is None if the columns are known only by their indices.
+    `names` is None if the columns are known only by their indices. The last two fields are those
+    of a `Table`.
     """
 
     values: Any
     names: list[str] | None
-
-    def answer(self, columns: np.ndarray) -> dict[str, Any]:
-        names = [self.names[at] if self.names else str(at) for at in columns]
-        return {"index": columns.tolist(), "name": names}
+    row_labels: list[str] | None = None
+    row_numbers: list[int] | None = None
 
 
 def read_matrix(source: Source, options: TableOptions) -> tuple[NamedMatrix, str]:
@@ -53,7 +51,8 @@ def read_matrix(source: Source, options: TableOptions) -> tuple[NamedMatrix, str
             )
     if array is None:
         table, description = read_rows_only(source, options)
-        return NamedMatrix(table.values, table.column_names), description
+        labels = table.column_names, table.row_labels, table.row_numbers
+        return NamedMatrix(table.values, *labels), description
     size = "{:,} rows of {:,} numbers".format(*array.shape)
     return NamedMatrix(array, None), reading.line(source.name, size)
 

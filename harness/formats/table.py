@@ -5,8 +5,6 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from harness.errors import InputError, require_between, require_one_of
 from polynomials.exact.arrays import ExactArray
 
@@ -98,14 +96,6 @@ class Table:
     column_names: list[str] | None = None
     row_labels: list[str] | None = None
     row_numbers: list[int] | None = None
-
-    def answer(self, rows: Any, **columns: Any) -> dict[str, Any]:
-        """These rows of arrays that have an entry for every row, with the table's own labels."""
-        numbers = rows if self.row_numbers is None else np.array(self.row_numbers)[rows]
-        answer = {"row": numbers} | {name: values[rows] for name, values in columns.items()}
-        if self.row_labels is not None:
-            answer["label"] = [self.row_labels[row] for row in rows]
-        return answer
 
 
 def counted(count: int, noun: str) -> str:

@@ -15,8 +15,8 @@ import scipy.sparse
 from harness.errors import InputError
 from harness.formats.archives import reading_as, require_small
 from harness.formats.containers.extras import import_extra
-from harness.formats.containers.numpy_files import checked
-from harness.formats.table import Reading, TableOptions
+from harness.formats.containers.numpy_files import checked, only_square
+from harness.formats.table import Reading, TableOptions, counted
 
 _NOT_NUMBERS = {"char", "cell", "struct", "object", "function", "opaque", "unknown"}
 _NUMBERS = ("double", "single", "logical", "int", "uint")
@@ -28,24 +28,27 @@ _COMPRESSED = 15
 Arrays = dict[str, tuple[tuple[int, ...], Callable[[], Any]]]
 
 
-def load_mat(content: bytes, options: TableOptions, reading: Reading) -> Any:
+def load_mat(content: bytes, options: TableOptions, reading: Reading, *, for_graph: bool) -> Any:
     if content.startswith(b"MATLAB 7.3"):
         h5py = import_extra("h5py", "hdf5", "MATLAB's -v7.3 format")
         with reading_as("-v7.3 .mat"), h5py.File(io.BytesIO(content), "r") as file:
-            return _chosen(_hdf5_arrays(h5py, file, ""), options, reading)
+            return _chosen(_hdf5_arrays(h5py, file, ""), options, reading, for_graph)
     with reading_as(".mat"):
-        return _chosen(_classic_arrays(content, options.name), options, reading)
+        return _chosen(_classic_arrays(content, options.name), options, reading, for_graph)
 
 
-def _chosen(arrays: Arrays, options: TableOptions, reading: Reading) -> Any:
+def _chosen(arrays: Arrays, options: TableOptions, reading: Reading, for_graph: bool) -> Any:
     at_top = [name for name in arrays if "." not in name]
     if options.name is None and _SUITESPARSE in arrays:
         name = _SUITESPARSE
     elif options.name is None and any(math.prod(arrays[name][0]) > 1 for name in at_top):
-        name = options.choose("array", at_top)
+        squares = only_square({name: arrays[name][0] for name in at_top}) if for_graph else []
+        name = options.choose("array", squares or at_top)
     else:
         name = options.choose("array", list(arrays))
     reading.form.append(f"array {name!r}")
+    if len(arrays) > 1:
+        reading.set_aside.append(counted(len(arrays) - 1, "other array"))
     array = checked(arrays[name][1]())
     # MATLAB stacks matrices along the last axis.
     return np.moveaxis(array, -1, 0) if array.ndim == 3 else array
@@ -110,7 +113,8 @@ def _hdf5_arrays(h5py: Any, group: Any, prefix: str) -> Arrays:
         kind = kind.decode() if isinstance(kind, bytes) else str(kind)
         if "MATLAB_sparse" in node.attrs:
             height = int(node.attrs["MATLAB_sparse"])
-            arrays[prefix + name] = (height, height), partial(_hdf5_sparse, h5py, node, height)
+            width = node["jc"].size - 1 if _is_stored_here(h5py, node, "jc") else 0
+            arrays[prefix + name] = (height, width), partial(_hdf5_sparse, h5py, node, height)
         elif isinstance(node, h5py.Group):
             if kind == "struct" and prefix.count(".") < 2:
                 arrays |= _hdf5_arrays(h5py, node, f"{prefix}{name}.")

@@ -30,17 +30,31 @@ class EdgeIndex:
     attributes: dict[str, np.ndarray]
 
 
+def only_square(shapes: dict[str, tuple[int, ...]]) -> list[str]:
+    """The one array that is square, unless another could be a list of edges; or else none."""
+    squares = [
+        name for name, shape in shapes.items() if len(shape) == 2 and shape[0] == shape[1] > 3
+    ]
+    has_list = any(len(shape) == 2 and min(shape) in (2, 3) for shape in shapes.values())
+    return squares if len(squares) == 1 and not has_list else []
+
+
 def load_npy(file: IO[bytes]) -> np.ndarray:
     with reading_as(".npy"):
-        if np.lib.format.read_magic(file) == (1, 0):
-            shape, _, dtype = np.lib.format.read_array_header_1_0(file)
-        else:
-            shape, _, dtype = np.lib.format.read_array_header_2_0(file)
+        shape, dtype = _header(file)
         require_small(math.prod(shape) * dtype.itemsize)
         if dtype.kind not in "biufc":
             raise InputError(f"the array holds {dtype}, not numbers")
         file.seek(0)
         return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def _header(file: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
+    if np.lib.format.read_magic(file) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(file)
+    return shape, dtype
 
 
 def load_npz(content: bytes, options: TableOptions, reading: Reading, *, for_graph: bool) -> Any:
@@ -58,6 +72,8 @@ def load_npz(content: bytes, options: TableOptions, reading: Reading, *, for_gra
         pieces = {name for each in matrices.values() for name in each.values()}
         choices = [*matrices, *(name for name in names if name not in pieces)]
         graphs = [name for name in choices if name == _EDGE_INDEX or name.startswith("adj")]
+        if for_graph and not graphs and not matrices:
+            graphs = only_square({name: _header(archive.open(f"{name}.npy"))[0] for name in names})
         if options.name in pieces:
             name = str(options.name)
         elif for_graph and options.name is None and len(graphs) == 1:

@@ -222,14 +222,17 @@ class Arcs:
         is_undirected: np.ndarray,
     ) -> GivenGraph:
         if not is_undirected.any():
-            given = merge_arcs(size, tails, heads, weights if self.is_weighted else None)
+            given = merge_arcs(
+                size, tails, heads, weights if self.is_weighted else None, bound_error=False
+            )
             self._describe_repeats(given.edges, weights)
             return given
         is_arc = ~is_undirected
         arcs = self._merged(size, tails[is_arc], heads[is_arc], weights[is_arc], np.zeros(0, bool))
         low = np.r_[arcs.edges.tails, np.minimum(tails, heads)[is_undirected]]
         high = np.r_[arcs.edges.heads, np.maximum(tails, heads)[is_undirected]]
-        edges = Edges.from_arcs(size, low, high, np.r_[arcs.edges.weights, weights[is_undirected]])
+        together = np.r_[arcs.edges.weights, weights[is_undirected]]
+        edges = merge_arcs(size, low, high, together, bound_error=False).edges
         if len(edges) < len(low):
             self.is_weighted = True
             self._reading.form.append(f"{counted(len(low) - len(edges), 'parallel edge')} added up")

@@ -47,6 +47,8 @@ FILES = {
     + lines('<edge source="{}" target="{}"><attvalue for="7" value="{}"/></edge>')
     + "</edges></graph></gexf>",
     "suitesparse mat": mat(Problem={"A": CSR, "b": np.ones(5), "id": 7, "name": "x"}, extra=3),
+    "the only square of a mat": mat(network=CSR, group=np.ones((5, 9))),
+    "the only square of an npz": npz(W=DENSE, labels=np.ones(5)),
     "one struct": mat(data={"about": "x", "W": DENSE}),
     "a matrix beside a struct": mat(W=DENSE, settings={"range": [1, 2]}),
     "suitesparse tar": tarred({"g/g_coord.mtx": "x", "g/g.mtx": MARKET, "g/g_b.mtx": "x"}),
@@ -200,6 +202,7 @@ def test_two_rows_of_three_are_asked_about():
         (FILES["gexf by networkx"][:-40], "cut short"),
         (npz(data=[1.0], indices=[7], indptr=[0, 1, 1], shape=[2, 2]), "damaged"),
         (mat(Problem={"A": np.triu(np.ones((4, 6)))}), "two_sided"),
+        (npz(distances=DENSE, links=np.ones((7, 2))), r"read\.name"),
         ("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", "OBJ, is read as a table"),
         (
             saved(lambda file: np.save(file, [[1, 2, SIGNALLING_NAN], [2, 3, 1.5]])),
