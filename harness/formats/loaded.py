@@ -43,7 +43,7 @@ def _loaded(stored: StoredRun) -> Run:
         pieces: dict[str, list[pd.DataFrame]] = {}
         for job, run in runs.items():
             for name, table in of(run).items():
-                pieces.setdefault(name, []).append(table.assign(job=job, **swept[job]))
+                pieces.setdefault(name, []).append(table.assign(**{"job": job} | swept[job]))
         stacked = {name: pd.concat(own, ignore_index=True) for name, own in pieces.items()}
         return stacked | {name: _typed(table) for name, table in stored.tables(folder).items()}
 
