@@ -1,6 +1,6 @@
 defaults:
   - _self_
-  - experiment: ???
+  - experiment: kadison_singer
 
 input: null      # a file of your own; without one, instances are generated
 output: null     # the run's folder; by default results/<experiment>/<time>/

@@ -1,97 +1,107 @@
-"""The command line."""
+"""The command line. The numerical libraries are imported only once the keys have been checked."""
 
-import re
+import gc
+import os
 import sys
-import textwrap
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import metadata
+from pathlib import Path
 
-from harness.config import CONF, experiment_files, load_config
+from harness.arguments import Arguments, key_of, parse_arguments
+from harness.config import load_config
+from harness.console import printable, tolerate_any_encoding
 from harness.errors import EXPECTED, InputError, termination_as_interrupt
-from harness.report.terminal import Terminal
-from harness.results import Results
-from harness.runs import provenance
-from harness.runs.collection import run_everything
-from harness.runs.recheck import recheck
-from harness.runs.runner import run
-from harness.runs.sweep import run_sweep
+from harness.help import complete, help_text, show_config
+from harness.runs.grid import plan_sweep
 
 HOLDS, FAILS, BAD_INPUT, CRASH, INTERRUPTED = 0, 1, 2, 3, 130
-_SWEEP = {"-m", "--multirun"}
-
-_HELP = """\
-barrierlab runs the constructions of the barrier method and checks each against its theorem.
-
-usage: barrierlab experiment=NAME [key=value ...]      (or: python -m harness ...)
-       barrierlab experiment=NAME --help               that experiment's settings
-       barrierlab -m experiment=NAME key=a,b ...       a sweep; add hydra/launcher=joblib for
-                                                       all cores, or submitit_slurm for a cluster
-       barrierlab recheck=DIR                          verify a stored run again
-
-experiments:
-{experiments}
-
-NAME may also be a module of your own.
-
-keys:
-{keys}
-
-exit status: 0 every check holds; 1 one is violated or undecided, or worse than in the baseline;
-2 bad input or settings"""
 
 
 def main(arguments: list[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
-    terminal = Terminal()
+    words = sys.argv[1:] if arguments is None else arguments
+    # The libraries make millions of long-lived objects, which each collection would walk again.
+    gc.set_threshold(100_000, 50, 100)
+    tolerate_any_encoding()
     try:
-        if {"-h", "--help"} & set(arguments):
-            terminal.say(_help(arguments))
-        elif "--version" in arguments:
-            terminal.say(f"barrierlab {provenance.version('barrierlab') or '(not installed)'}")
-        else:
-            with termination_as_interrupt():
-                return HOLDS if _dispatch(arguments, terminal).passed else FAILS
+        with termination_as_interrupt():
+            return _dispatch(words)
     except EXPECTED as error:
-        terminal.complain(f"error: {error}")
+        print(printable(f"error: {error}"), file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        terminal.complain("interrupted")
+        print("interrupted", file=sys.stderr)
         return INTERRUPTED
     except Exception:
         # Python would exit with 1, which here means that a theorem's check failed.
         traceback.print_exc()
         return CRASH
+
+
+def _dispatch(words: list[str]) -> int:
+    arguments = parse_arguments(words)
+    if arguments.help:
+        print(help_text(arguments))
+    elif arguments.version:
+        print(f"barrierlab {_version()}")
+    elif arguments.shell_completion:
+        complete(arguments)
+    elif arguments.cfg or arguments.info:
+        show_config(arguments)
+    else:
+        with _children_import_as_we_do():
+            passed = _sweep(arguments) if arguments.multirun else _run(words, arguments)
+        return HOLDS if passed else FAILS
     return HOLDS
 
 
-def _dispatch(arguments: list[str], terminal: Terminal) -> Results:
-    if _SWEEP & set(arguments):
-        return run_sweep([each for each in arguments if each not in _SWEEP], terminal)
-    config = load_config(arguments)
-    if config.recheck:
-        if extra := [
-            a for a in arguments if a.startswith(("experiment.", "input=", "seed=", "precision="))
-        ]:
-            raise InputError(f"{extra[0]} has no effect with recheck=, which runs nothing")
-        return recheck(config, terminal)
-    return (run_everything if config.name == "all" else run)(config, terminal)
+def _run(words: list[str], arguments: Arguments) -> bool:
+    config = load_config(words)
+
+    from harness.report.terminal import Terminal
+    from harness.runs.collection import run_everything
+    from harness.runs.recheck import recheck
+    from harness.runs.runner import run
+
+    if not config.recheck:
+        return (run_everything if config.name == "all" else run)(config, Terminal()).passed
+    for override in arguments.overrides:
+        if key_of(override) in ("input", "seed", "precision") or "experiment." in key_of(override):
+            raise InputError(f"{override} has no effect with recheck=, which runs nothing")
+    return recheck(config, Terminal()).passed
 
 
-def _help(arguments: list[str]) -> str:
-    files = {name: path.read_text("utf-8") for name, path in experiment_files().items()}
-    summaries = [f"  {name:<26}{text.splitlines()[0].lstrip('# ')}" for name, text in files.items()]
-    keys = _settings((CONF / "config.yaml").read_text("utf-8"))
-    sections = [_HELP.format(experiments="\n".join(summaries), keys=keys)]
-    for name, text in files.items():
-        if f"experiment={name}" in arguments:
-            sections.append(f"experiment.KEY, for {name}:\n{_settings(text)}")
-            if reader := re.search(r"/reader@read: (\w+)", text):
-                paths = (CONF / "reader" / f"{n}.yaml" for n in dict.fromkeys(["table", reader[1]]))
-                options = "\n".join(_settings(path.read_text("utf-8")) for path in paths)
-                sections.append(f'experiment.read.KEY, where null means "work it out":\n{options}')
-    return "\n\n".join(sections)
+def _sweep(arguments: Arguments) -> bool:
+    plan = plan_sweep(arguments)
+
+    from harness.report.terminal import Terminal
+    from harness.runs.sweep import run_sweep
+
+    return run_sweep(plan, Terminal()).passed
 
 
-def _settings(yaml: str) -> str:
-    """A config file's keys with their defaults and comments, which are its documentation."""
-    body = re.sub(r"\A#.*\n|^defaults:\n(  - .*\n)+", "", yaml, flags=re.MULTILINE)
-    return textwrap.indent(body.strip(), "  ")
+def _version() -> str:
+    try:
+        return metadata.version("barrierlab")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+@contextmanager
+def _children_import_as_we_do() -> Iterator[None]:
+    """A new Python process looks in the working folder first, where algorithms.py is a user's."""
+    changes, root = {"PYTHONSAFEPATH": "1"}, Path(__file__).resolve().parent.parent
+    if not root.name.endswith("-packages"):  # a clone, which may be found only by being that folder
+        paths = [str(root), os.environ.get("PYTHONPATH")]
+        changes["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    before = {name: os.environ.get(name) for name in changes}
+    os.environ.update(changes)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value

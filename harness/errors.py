@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from polynomials import TooLargeError
+from polynomials.limits import TooLargeError
 
 
 class InputError(ValueError):
@@ -26,7 +26,11 @@ def as_input_error(subject: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        kind = _TooLargeInputError if isinstance(error, TooLargeError) else InputError
+        kind: type[InputError] = InputError
+        if isinstance(error, TooLargeError):
+            kind = _TooLargeInputError
+        elif isinstance(error, InputError):
+            kind = type(error)
         raise kind(f"{subject}: {error}") from None
 
 

@@ -46,7 +46,7 @@ def read_either(
             read_table.require_rows(table)
         except InputError as error:
             hint = f"; if it is a graph, set {_AS_GRAPH}" if is_graph is None else ""
-            raise InputError(f"{error}{hint}") from None
+            raise type(error)(f"{error}{hint}") from None
     if is_graph is None and (kind := _resemblance(table, reading)):
         raise InputError(
             f"{source.name} could be a table or {kind}; set {_AS_GRAPH} or {_AS_TABLE}"

@@ -17,6 +17,10 @@ from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import psd_stack
 
 
+class StackError(InputError):
+    """The input is a stack of matrices, which other experiments may take."""
+
+
 def read_table(source: Source, options: TableOptions) -> tuple[Table, str]:
     """The table, and one line that says what was read and what was set aside."""
     reading = Reading()
@@ -35,7 +39,7 @@ def read_rows_only(source: Source, options: TableOptions) -> tuple[Table, str]:
 
 def require_rows(table: Table) -> None:
     if len(table.values.shape) == 3:
-        raise InputError("the file is a stack of matrices, which experiment=psd_sums takes")
+        raise StackError("the file is a stack of matrices, where a table of rows is needed")
 
 
 def size_of(table: Table) -> str:

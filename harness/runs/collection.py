@@ -15,7 +15,7 @@ from typing import Any
 
 import joblib
 
-from harness.config import Config, load_config
+from harness.config import Config
 from harness.errors import InputError
 from harness.formats.source import read_source
 from harness.formats.stored_run import LAUNCHER, StoredRun
@@ -23,10 +23,10 @@ from harness.regression.baseline import Baseline
 from harness.report.folder import write_outputs
 from harness.report.terminal import Terminal
 from harness.results import Results
-from harness.runs import run_folder
-from harness.runs.jobs import Job, run_in_processes
-from harness.runs.merged import merge
-from harness.runs.runner import opening_record, prepared_folder
+from harness.runs.jobs import Job, run_in_processes, stopping_with_this_process
+from harness.runs.merged import MERGED_FIELDS, merge
+from harness.runs.run_folder import FolderOfRuns, folder_of_runs
+from harness.runs.runner import folder_of, opening_record
 
 Launch = Callable[[Sequence[Job]], None]
 
@@ -42,11 +42,9 @@ def run_collection(
 ) -> Results:
     """`config` is that of the whole: its output and its baseline are no job's."""
     clock, baseline = time.perf_counter(), Baseline.of(config.baseline, config.tolerance)
-    folder = prepared_folder(config.output, config.name)
-    jobs, read = [replace(job, parent=folder) for job in jobs], cache(read_source)
-    plans = {}
+    read, plans = cache(read_source), {}
     for job in jobs:
-        planned = load_config(job.arguments)
+        planned = job.config()
         plans[job.name] = opening_record(planned, read(planned.input) if planned.input else None)
     entries = [
         {"name": job.name, "swept": job.swept}
@@ -57,36 +55,49 @@ def run_collection(
     record |= {"runs": entries, "threads": config.threads or 1}
     if is_sweep:
         record |= {"experiment": "sweep", "config": record["config"] | {"experiment": {}}}
-    with run_folder.staged(folder) as stage:
-        run_folder.publish_around_runs(stage, folder, record | {"unfinished": True})
-    (folder / LAUNCHER).mkdir(exist_ok=True)
 
+    with folder_of_runs(folder_of(config), may_replace=config.output is not None) as claimed:
+        claimed.begin(record | {"unfinished": True})
+        jobs = [replace(job, parent=claimed.folder) for job in jobs]
+        runs = _complete(claimed, jobs, plans, launch, terminal)
+        for job, entry in zip(jobs, entries, strict=True):
+            if job.name not in runs:
+                entry["error"] = _cause(job)
+        results, checks, pictures = merge(entries, runs, is_sweep=is_sweep)
+        if baseline:
+            baseline.compare(results, checks, record, runs)
+        with claimed.staged() as stage:
+            description = _SWEEP if is_sweep else config.experiment.__doc__
+            record |= write_outputs(stage, description, results, checks, record, pictures)
+            record["timings"] = {"total": round(time.perf_counter() - clock, 3)}
+            claimed.publish(stage, record)
+        if len(runs) == len(jobs):
+            shutil.rmtree(claimed.folder / LAUNCHER, ignore_errors=True)
+    if not runs and all(map(_had_bad_input, jobs)):
+        raise InputError(_cause(jobs[0]))
+    terminal.summarise(results, claimed.folder)
+    return results
+
+
+def _complete(
+    claimed: FolderOfRuns,
+    jobs: Sequence[Job],
+    plans: dict[str, dict[str, Any]],
+    launch: Launch,
+    terminal: Terminal,
+) -> dict[str, StoredRun]:
+    """Launch the jobs that have not finished, and return all that have by then."""
     due = [job for job in jobs if not _finished(job, plans[job.name])]
     for job in due:
         job.error_file.unlink(missing_ok=True)
     skipped = f"; the other {len(jobs) - len(due)} finished earlier" * (len(due) < len(jobs))
-    terminal.say(f"Running {len(due)} of {len(jobs)} jobs in {folder}{skipped}.")
-    if due:
-        launch(due)
-
-    runs = {job.name: run for job in jobs if (run := _finished(job, plans[job.name]))}
-    for job, entry in zip(jobs, entries, strict=True):
-        if job.name not in runs:
-            entry["error"] = _cause(job)
-    results, checks, pictures = merge(entries, runs, is_sweep=is_sweep)
-    if baseline:
-        baseline.compare(results, checks, record, runs)
-    with run_folder.staged(folder) as stage:
-        description = _SWEEP if is_sweep else config.experiment.__doc__
-        record |= write_outputs(stage, description, results, checks, record, pictures)
-        record["timings"] = {"total": round(time.perf_counter() - clock, 3)}
-        run_folder.publish_around_runs(stage, folder, record)
-    if len(runs) == len(jobs):
-        shutil.rmtree(folder / LAUNCHER, ignore_errors=True)
-    if not runs and all(map(_had_bad_input, jobs)):
-        raise InputError(_cause(jobs[0]))
-    terminal.summarise(results, folder)
-    return results
+    terminal.say(f"Running {len(due)} of {len(jobs)} jobs in {claimed.folder}{skipped}.")
+    try:
+        if due:
+            launch(due)
+    finally:
+        claimed.clear_abandoned_runs()
+    return {job.name: run for job in jobs if (run := _finished(job, plans[job.name]))}
 
 
 def run_everything(config: Config, terminal: Terminal) -> Results:
@@ -94,21 +105,27 @@ def run_everything(config: Config, terminal: Terminal) -> Results:
     shared = [f"{key}={getattr(config, key)}" for key in ("seed", "precision")]
     shared.append(f"threads={config.threads or 'null'}")
     plan = config.experiment.plan(config.settings)
-    jobs = [Job(name, [*arguments, *shared]) for name, arguments in plan.items()]
+    jobs = [
+        Job(name, [*arguments, *shared], is_alone=name == "benchmark")
+        for name, arguments in plan.items()
+    ]
     workers = config.settings.workers or min(joblib.cpu_count(), _MOST_WORKERS)
 
     def launch(due: Sequence[Job]) -> None:
-        run_in_processes([job for job in due if job.name != "benchmark"], workers)
-        run_in_processes([replace(job, is_alone=True) for job in due if job.name == "benchmark"], 1)
+        with stopping_with_this_process(due) as watchful:
+            run_in_processes([job for job in watchful if not job.is_alone], workers)
+            run_in_processes([job for job in watchful if job.is_alone], 1)
 
     return run_collection(config, jobs, launch, terminal, is_sweep=False)
 
 
 def _finished(job: Job, plan: dict[str, Any]) -> StoredRun | None:
-    """Its stored run, if that is whole and came of the same settings, input and code."""
+    """Its stored run, if that is whole and came of the same settings, threads, input and code."""
 
     def identity(record: dict[str, Any]) -> str:
-        parts = [record.get(key) for key in ("experiment", "input", "code", "versions")]
+        parts = [
+            record.get(key) for key in ("experiment", "input", "code", "versions", "thread_limit")
+        ]
         return json.dumps([*parts, record["config"] | {"output": None, "input": None}])
 
     try:
@@ -116,6 +133,7 @@ def _finished(job: Job, plan: dict[str, Any]) -> StoredRun | None:
     except InputError:
         return None
     is_whole = all(Path(job.folder, name).exists() for name in run.record["files"])
+    is_whole &= all(key in run.record for key in MERGED_FIELDS)
     return run if is_whole and identity(run.record) == identity(plan) else None
 
 

@@ -14,6 +14,8 @@ from harness.verify.checks import Check, Claim, Tolerance
 from harness.verify.spectral import UNBOUNDED
 
 _MAX_PANELS = 9
+# What is taken from each run's record.
+MERGED_FIELDS = ("claims", "plots", "skipped", "timings", "tolerances")
 
 FINISHED = Claim(
     name="run_finished",

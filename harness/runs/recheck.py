@@ -19,10 +19,10 @@ from harness.report import tables
 from harness.report.folder import write_outputs
 from harness.report.terminal import Terminal
 from harness.results import Results, Skip
-from harness.runs import format_1, provenance, run_folder
+from harness.runs import format_1, provenance
 from harness.runs.checking import check_stored
 from harness.runs.merged import unfinished
-from harness.runs.runner import prepared_folder
+from harness.runs.run_folder import Destination
 from harness.topics import witness_kinds
 from harness.verify.checks import OWN_GUARANTEE, Check, Claim
 from harness.witness import Findings
@@ -62,7 +62,7 @@ def recheck(config: Config, terminal: Terminal) -> Results:
         raise InputError("output= must be outside the folder that is rechecked")
     if config.output and stored.folder.resolve().is_relative_to(config.output.resolve()):
         raise InputError("output= must not hold the folder that is rechecked")
-    folder = config.output and prepared_folder(config.output, "recheck")
+    destination = config.output and Destination.prepare(config.output, may_replace=True)
     kept = "experiment", "started", "config", "seed", "input"
     record = {key: stored.record[key] for key in kept} | {"rechecked": True}
     with threadpool_limits(config.threads or 1):
@@ -70,14 +70,16 @@ def recheck(config: Config, terminal: Terminal) -> Results:
         check_folder = _check_jobs if "runs" in stored.record else _check_run
         results = check_folder(stored, config, terminal)
     if not results.checks:
-        raise InputError(f"{stored.folder} has nothing to recheck: {results.skips[0].reason}")
+        reason = results.skips[0].reason if results.skips else "it records no checks"
+        raise InputError(f"{stored.folder} has nothing to recheck: {reason}")
     checks = tables.checks_table(stored.record["experiment"], results.checks)
     if baseline:
         baseline.compare(results, checks, record)
-    if folder:
-        with run_folder.staged(folder) as stage:
+    folder = None
+    if destination:
+        with destination.staged() as stage:
             record |= write_outputs(stage, _DESCRIPTION, results, checks, record)
-            folder = run_folder.publish(stage, folder, record, replace=True)
+            folder = destination.publish(stage, record)
     terminal.summarise(results, folder)
     return results
 

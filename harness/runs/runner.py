@@ -14,6 +14,7 @@ from harness.config import Config
 from harness.context import Context
 from harness.errors import InputError
 from harness.formats.answers import answer_bytes
+from harness.formats.read_table import StackError
 from harness.formats.source import Source, read_source
 from harness.formats.witnesses import witness_bytes
 from harness.regression.baseline import Baseline
@@ -21,8 +22,9 @@ from harness.report import tables
 from harness.report.folder import write_outputs
 from harness.report.terminal import Terminal
 from harness.results import Results
-from harness.runs import provenance, run_folder
+from harness.runs import provenance
 from harness.runs.checking import store_and_check
+from harness.runs.run_folder import Destination
 from harness.witness import Witness
 
 # The last bits of a product depend on the number of threads, and a greedy choice on those bits.
@@ -32,26 +34,29 @@ _THREADED_BYTES = 2**20
 
 def run(config: Config, terminal: Terminal) -> Results:
     clock, baseline = time.perf_counter(), Baseline.of(config.baseline, config.tolerance)
-    folder = prepared_folder(config.output, config.name)
+    destination = Destination.prepare(folder_of(config), may_replace=config.output is not None)
     source = read_source(config.input) if config.input else None
     context = Context(config.seed, config.precision, source, terminal.track, terminal.say)
     is_large = source is not None and len(source.content) > _THREADED_BYTES
     is_timed = getattr(config.experiment, "IS_TIMED", False)
     with threadpool_limits(config.threads or (None if is_large or is_timed else 1)):
         record = opening_record(config, source)
-        outcome = config.experiment.run(config.settings, context)
-        record["witnessed"] = not isinstance(outcome, Results)
-        if record["witnessed"]:
-            results, files = context.results, _stored_and_checked(outcome, context)
-        else:
-            results, files = outcome, _stored(outcome)
+        try:
+            outcome = config.experiment.run(config.settings, context)
+            record["witnessed"] = not isinstance(outcome, Results)
+            if record["witnessed"]:
+                results, files = context.results, _stored_and_checked(outcome, context)
+            else:
+                results, files = outcome, _stored(outcome)
+        except StackError as error:
+            raise InputError(f"{error}; experiment=psd_sums takes a stack") from None
 
     if not results.checks:
         raise InputError(f"experiment={config.name} made no check with these settings")
     checks = tables.checks_table(config.name, results.checks)
     if baseline:
         baseline.compare(results, checks, record)
-    with run_folder.staged(folder) as stage:
+    with destination.staged() as stage:
         with context.stage(config.name, "writing the report"):
             for name, content in files.items():
                 (stage / name).parent.mkdir(exist_ok=True)
@@ -59,7 +64,9 @@ def run(config: Config, terminal: Terminal) -> Results:
             record |= write_outputs(stage, config.experiment.__doc__, results, checks, record)
         timings = context.timings | {"total": time.perf_counter() - clock}
         record["timings"] = {work: round(seconds, 3) for work, seconds in timings.items()}
-        folder = run_folder.publish(stage, folder, record, replace=config.output is not None)
+        folder = destination.publish(stage, record)
+    if config.output and folder != config.output:
+        terminal.complain(f"{config.output} was taken meanwhile, so the results are in {folder}.")
     terminal.summarise(results, folder)
     return results
 
@@ -84,13 +91,8 @@ def _stored(results: Results) -> dict[str, bytes]:
     return files
 
 
-def prepared_folder(output: Path | None, name: str) -> Path:
-    """Refused now, before any work, if it could not be written at the end."""
-    folder = output or Path("results", name, f"{datetime.now():%Y-%m-%d_%H-%M-%S}")
-    run_folder.require_writable(folder)
-    if output:
-        run_folder.require_replaceable(folder)
-    return folder
+def folder_of(config: Config) -> Path:
+    return config.output or Path("results", config.name, f"{datetime.now():%Y-%m-%d_%H-%M-%S}")
 
 
 def opening_record(config: Config, source: Source | None) -> dict[str, Any]:
@@ -107,6 +109,7 @@ def opening_record(config: Config, source: Source | None) -> dict[str, Any]:
             "precision": config.precision,
         },
         "seed": config.seed,
+        "thread_limit": config.threads,
         "input": source and {"name": source.name, "sha256": source.sha256},
         **provenance.environment(),
         "code": provenance.code_digest(*[Path(own_file)] if own_file else []),

@@ -1,3 +1,5 @@
+import logging
+import os
 import shutil
 import signal
 import subprocess
@@ -34,9 +36,10 @@ def run(settings, context):
         raise ZeroDivisionError("on purpose")
     if settings.fate == "dies":
         os._exit(9)
-    while settings.d == 9 and Path("wait").exists():
+    while settings.d >= 9 and Path("wait").exists():
+        Path(f"waiting-{{os.getpid()}}").touch()
         time.sleep(0.05)
-    kappa = algorithms.bss(context.rng("rows").normal(size=(900, 70)), d=settings.d).kappa
+    kappa = algorithms.bss(context.rng("rows").normal(size=(200, 20)), d=settings.d).kappa
     claim = Claim(name="small", statement="", source="me", quantity="k", bound=sympy.Integer(99))
     results = Results(checks=[claim.judge("rows", Fraction(kappa))])
     threads = max(pool["num_threads"] for pool in threadpool_info())
@@ -93,6 +96,51 @@ def test_a_killed_sweep_goes_on_where_it_stopped(barrierlab, tmp_path):
     assert list(harness.load(first.parents[2]).tables["seen"].precision) == [20, 20]
 
 
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="looks for the jobs in /proc")
+def test_sigterm_stops_the_jobs_that_a_launcher_would_leave(tmp_path):
+    arguments = ["-m", "experiment=own_fine", "experiment.d=9", "hydra/launcher=submitit_local"]
+    (tmp_path / "wait").touch()
+    try:
+        with subprocess.Popen([sys.executable, "-m", "harness", *arguments], cwd=tmp_path) as sweep:
+            while not (waiting := list(tmp_path.glob("waiting-*"))):
+                assert sweep.poll() is None
+                time.sleep(0.05)
+            sweep.terminate()
+            assert sweep.wait() == 130
+        time.sleep(0.1)
+        assert not is_alive(waiting[0].name.partition("-")[2])
+    finally:
+        (tmp_path / "wait").unlink()
+
+
+def test_files_in_the_working_folder_hide_no_library(tmp_path):
+    for name in ("algorithms", "polynomials", "numpy", "selectors"):
+        (tmp_path / f"{name}.py").write_text(f"open('imported', 'w').write('{name}')")
+    command = [sys.executable, "-m", "harness", "experiment=all", "experiment.only=own_fine"]
+    # A console that has only ASCII, and a folder whose name is not.
+    done = subprocess.run(
+        [*command, "output=é"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+    )
+    assert (done.returncode, (tmp_path / "imported").exists()) == (0, False)
+    assert b"Report: \\xe9" in done.stdout
+
+
+def test_a_sweep_turns_on_no_logging(barrierlab):
+    before = logging.root.level, list(logging.root.handlers)
+    assert barrierlab(*SWEEP[:3]).status == 0
+    assert (logging.root.level, logging.root.handlers) == before
+
+
 def test_jobs_run_again_if_their_settings_or_code_changed(barrierlab, tmp_path):
     assert "Running 2 of 2" in barrierlab(*SWEEP[:3]).out
     assert "Running 0 of 2" in barrierlab(*SWEEP[:3]).out
@@ -100,6 +148,12 @@ def test_jobs_run_again_if_their_settings_or_code_changed(barrierlab, tmp_path):
     with (tmp_path / "own_fine.py").open("a") as file:
         file.write("# changed")
     assert "Running 2 of 2" in barrierlab(*SWEEP[:3], "precision=30").out
+    for place in ("", "runs", "runs/d=2", "runs/d=2/tables"):
+        (tmp_path / "out" / place / ".DS_Store").touch()
+    (tmp_path / "out/runs/.unfinished-x1/new").mkdir(parents=True)
+    assert "Running 0 of 2" in barrierlab(*SWEEP[:3], "precision=30", "threads=1").out
+    assert not (tmp_path / "out/runs/.unfinished-x1").exists()
+    assert "Running 2 of 2" in barrierlab(*SWEEP[:3], "precision=30", "threads=2").out
     (tmp_path / "out/runs/d=2/mine.txt").touch()
     assert "did not write" in barrierlab(*SWEEP[:3]).err
 

@@ -118,7 +118,9 @@ def test_the_files_that_users_read_are_the_ones_checked(barrierlab, stored, name
 
 def test_under_a_vacuous_bound_the_recorded_value_is_the_claim(barrierlab, tmp_path):
     np.save(tmp_path / "few.npy", ROWS[:12])
-    folder = barrierlab("experiment=weaver", "input=few.npy").folder
+    folder = barrierlab(
+        "experiment=weaver", "input=few.npy", "experiment.method=interlacing"
+    ).folder
     edit(folder / "partition.csv", lambda table: table.assign(part=1 - table.part.astype(int)))
     assert barrierlab("recheck=out", output=None).status == 0
     edit(folder / "partition.csv", lambda table: table.assign(part=0))
