@@ -14,6 +14,8 @@ from math import comb, prod
 import numpy as np
 import scipy.sparse
 
+_FEW_PRODUCTS = 20_000
+
 
 @dataclass(frozen=True)
 class Faces:
@@ -38,9 +40,12 @@ def raise_grade(matrix: np.ndarray, part: np.ndarray, grade: int) -> np.ndarray:
     """The product of `matrix` with `part`, which has grade `grade` - 1.
 
     This is Laplace's expansion along rows, then along columns. Each entry is a sum of grade^2
-    products. Leading axes broadcast, and the entries may be of any number type.
+    products. Leading axes broadcast.
     """
-    table = faces(matrix.shape[-1], grade)
+    dimension = matrix.shape[-1]
+    if part.size * dimension**2 <= _FEW_PRODUCTS:
+        return _raise_term_by_term(matrix, part, grade)
+    table = faces(dimension, grade)
     rows = matrix.take(table.members, axis=-2) * table.signs[:, None]
     half = rows.swapaxes(-1, -2) @ part.take(table.without, axis=-2)
     half = half.reshape(*half.shape[:-2], -1)
@@ -49,6 +54,28 @@ def raise_grade(matrix: np.ndarray, part: np.ndarray, grade: int) -> np.ndarray:
         accumulate = np.subtract if position % 2 else np.add
         accumulate(product, half.take(table.lookup[position], axis=-1), out=product)
     return product
+
+
+def _raise_term_by_term(matrix: np.ndarray, part: np.ndarray, grade: int) -> np.ndarray:
+    """The same in fewer calls to numpy, whose overhead is all that counts for small arrays."""
+    entries, minors, signs = _laplace_terms(matrix.shape[-1], grade)
+    terms = matrix.reshape(*matrix.shape[:-2], -1).take(entries, axis=-1)
+    terms = terms * part.reshape(*part.shape[:-2], -1).take(minors, axis=-1)
+    return np.asarray(terms.reshape(-1, len(signs)).dot(signs).reshape(terms.shape[:-1]))
+
+
+@cache
+def _laplace_terms(dimension: int, grade: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each entry of a product and each of its terms, the places of the two factors."""
+    table = faces(dimension, grade)
+    entries, minors = (
+        (width * index[:, None, :, None] + index[None, :, None]).reshape(len(index), len(index), -1)
+        for width, index in (
+            (dimension, table.members),
+            (comb(dimension, grade - 1), table.without),
+        )
+    )
+    return entries, minors, np.outer(table.signs, table.signs).ravel().astype(float)
 
 
 def wedge(vectors: np.ndarray, grade: int) -> np.ndarray:

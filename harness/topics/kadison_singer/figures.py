@@ -22,7 +22,7 @@ from polynomials.roots.brackets import Bracket
 # Each family is drawn at its largest instance up to this many vectors, where steps are visible.
 _DRAWN_COUNT = 40
 _DRAWN_DIRECTIONS = 24
-_FLOAT_BITS, _DRAWN_BITS = 54, 16
+_FLOAT_BITS, _DRAWN_BITS = 54, 24
 # Labels are plain text: a formula would add three fonts to each PDF, and a second to the run.
 _ROOT_LABEL = "bound (1 + \u221a\u03b5)\u00b2"
 _BARRIER_LABEL = "bound \u03b5 / (\u03b5 + \u221a\u03b5)"
