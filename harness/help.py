@@ -1,9 +1,11 @@
 """What the command line tells without running anything: help, the config, and completions."""
 
 import logging
+import os
 import re
 import textwrap
 
+from hydra import compose
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from omegaconf import OmegaConf
 
@@ -84,14 +86,13 @@ def show_config(arguments: Arguments) -> None:
                 logging.root.handlers[:] = handlers
                 logging.root.setLevel(level)
             return
-        package = arguments.package
-        if package not in (None, "_global_") and not str(package).startswith("hydra"):
-            values = OmegaConf.create(composed.values)
-            if arguments.cfg == "hydra" or OmegaConf.select(values, str(package)) is None:
+        kind, package = str(arguments.cfg), arguments.package
+        if package not in (None, "_global_"):  # Hydra would exit with 1, which is a verdict here
+            config = compose(arguments.config_name, overrides, return_hydra_config=True)
+            shown = OmegaConf.create(OmegaConf.to_container(hydra.get_sanitized_cfg(config, kind)))
+            if OmegaConf.select(shown, str(package), throw_on_resolution_failure=False) is None:
                 raise InputError(f"--package {package} is no key of the config, or it is null")
-        hydra.show_cfg(
-            arguments.config_name, overrides, str(arguments.cfg), package, arguments.resolve
-        )
+        hydra.show_cfg(arguments.config_name, overrides, kind, package, arguments.resolve)
 
 
 def complete(arguments: Arguments) -> None:
@@ -100,6 +101,8 @@ def complete(arguments: Arguments) -> None:
         r"(install|uninstall|query)=(bash|fish|zsh)", arguments.overrides[0]
     ):
         raise InputError("-sc takes install=SHELL or uninstall=SHELL, for bash, fish or zsh")
+    if arguments.overrides[0].startswith("query") and not os.environ.get("COMP_LINE", "").strip():
+        raise InputError("-sc query is for the script that -sc install=SHELL prints")
     with hydra_session(arguments.config_dir) as hydra:
         hydra.shell_completion(arguments.config_name, arguments.overrides)
 

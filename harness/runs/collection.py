@@ -24,7 +24,7 @@ from harness.report.folder import write_outputs
 from harness.report.terminal import Terminal
 from harness.results import Results
 from harness.runs.jobs import Job, run_in_processes, stopping_with_this_process
-from harness.runs.merged import MERGED_FIELDS, merge
+from harness.runs.merged import can_be_merged, merge
 from harness.runs.run_folder import FolderOfRuns, folder_of_runs
 from harness.runs.runner import folder_of, opening_record
 
@@ -133,8 +133,9 @@ def _finished(job: Job, plan: dict[str, Any]) -> StoredRun | None:
     except InputError:
         return None
     is_whole = all(Path(job.folder, name).exists() for name in run.record["files"])
-    is_whole &= all(key in run.record for key in MERGED_FIELDS)
-    return run if is_whole and identity(run.record) == identity(plan) else None
+    return (
+        run if is_whole and identity(run.record) == identity(plan) and can_be_merged(run) else None
+    )
 
 
 def _cause(job: Job) -> str:

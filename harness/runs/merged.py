@@ -14,8 +14,6 @@ from harness.verify.checks import Check, Claim, Tolerance
 from harness.verify.spectral import UNBOUNDED
 
 _MAX_PANELS = 9
-# What is taken from each run's record.
-MERGED_FIELDS = ("claims", "plots", "skipped", "timings", "tolerances")
 
 FINISHED = Claim(
     name="run_finished",
@@ -46,10 +44,7 @@ def merge(
         else:
             checks, frame = _checks(run, f"{name}: " if is_sweep else ""), run.checks
             pictures += [] if is_sweep else _pictures(run)
-            results.skips += [
-                Skip(f"{name}: {skip['instance']}", skip["work"], skip["reason"])
-                for skip in run.record["skipped"]
-            ]
+            results.skips += _skips(run, f"{name}: ")
         results.checks += checks
         by_job[name] = checks
         frames.append(frame.assign(job=name, **entry["swept"]) if is_sweep else frame)
@@ -59,10 +54,28 @@ def merge(
             finished=run is not None,
             checks=len(checks),
             failed=sum(check.verdict != "holds" for check in checks),
-            seconds=run and round(run.record["timings"]["total"], 1),
+            seconds=run and _seconds(run),
         )
     results.plots += _sweep_plots(entries, by_job) if is_sweep else []
     return results, pd.concat(frames, ignore_index=True), pictures
+
+
+def can_be_merged(run: StoredRun) -> bool:
+    """False if its record lacks something that `merge` takes from it."""
+    try:
+        _checks(run, ""), _skips(run, ""), _seconds(run), _pictures(run)
+    except (LookupError, TypeError, ValueError, AttributeError):
+        return False
+    return True
+
+
+def _skips(run: StoredRun, prefix: str) -> list[Skip]:
+    skipped = run.record["skipped"]
+    return [Skip(prefix + skip["instance"], skip["work"], skip["reason"]) for skip in skipped]
+
+
+def _seconds(run: StoredRun) -> float:
+    return round(float(run.record["timings"]["total"]), 1)
 
 
 def _checks(run: StoredRun, prefix: str) -> list[Check]:

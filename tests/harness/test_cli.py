@@ -36,6 +36,7 @@ def test_every_experiment_keeps_the_contract(barrierlab, name):
         ("--cfg", "choose from"),
         ("--cfg job seed=0,1", "one value"),
         ("--cfg job -p nothing", "--package"),
+        ("--cfg hydra -p hydra.nothing", "--package"),
         ("--frobnicate", "see --help"),
         ("-sc", "install=SHELL"),
         ("iris.csv", "key=value"),

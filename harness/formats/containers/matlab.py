@@ -2,8 +2,6 @@
 
 import io
 import math
-import struct
-import zlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -15,14 +13,13 @@ import scipy.sparse
 from harness.errors import InputError
 from harness.formats.archives import reading_as, require_small
 from harness.formats.containers.extras import import_extra
+from harness.formats.containers.mat_elements import require_sound
 from harness.formats.containers.numpy_files import checked, only_square
 from harness.formats.table import Reading, TableOptions, counted
 
 _NOT_NUMBERS = {"char", "cell", "struct", "object", "function", "opaque", "unknown"}
 _NUMBERS = ("double", "single", "logical", "int", "uint")
 _SUITESPARSE = "Problem.A"
-_HEADER_BYTES = 128
-_COMPRESSED = 15
 
 # For each array's name, its shape and the call that loads it.
 Arrays = dict[str, tuple[tuple[int, ...], Callable[[], Any]]]
@@ -57,8 +54,7 @@ def _chosen(arrays: Arrays, options: TableOptions, reading: Reading, for_graph: 
 def _classic_arrays(content: bytes, wanted: str | None) -> Arrays:
     def load(name: str, dense_shape: tuple[int, ...] = ()) -> Any:
         require_small(8 * math.prod(dense_shape))
-        if not dense_shape:
-            require_small(_unpacked_size(content, [entry[0] for entry in listing].index(name)))
+        require_sound(content, [entry[0] for entry in listing].index(name))
         return scipy.io.loadmat(io.BytesIO(content), variable_names=[name])[name]
 
     listing = scipy.io.whosmat(io.BytesIO(content))
@@ -83,24 +79,6 @@ def _fields(value: Any, name: str) -> Arrays:
     for field in (value.dtype.names or ()) if value.size == 1 else ():
         arrays |= _fields(value.ravel()[0][field], f"{name}.{field}")
     return arrays
-
-
-def _unpacked_size(content: bytes, place: int) -> int:
-    """Of the variable at this place in the file, counted without holding it."""
-    order = {b"IM": "<", b"MI": ">"}.get(content[_HEADER_BYTES - 2 : _HEADER_BYTES])
-    if order is None:
-        return len(content)  # the -v4 format has no compression
-    start = end = _HEADER_BYTES
-    for _ in range(place + 1):
-        kind, length = struct.unpack_from(f"{order}II", content, end)
-        start, end = end + 8, end + 8 + length
-    if kind != _COMPRESSED:
-        return end - start
-    stream, size = zlib.decompressobj(), 0
-    for at in range(start, min(end, len(content)), 2**14):
-        size += len(stream.decompress(content[at : min(at + 2**14, end)]))
-        require_small(size)
-    return size
 
 
 def _hdf5_arrays(h5py: Any, group: Any, prefix: str) -> Arrays:

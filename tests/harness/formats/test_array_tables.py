@@ -94,6 +94,7 @@ def huge_header(file):
         (BANNER + "2 2 1\n1 1 nan\n", "line 3.*finite"),
         (BANNER + "2 2 1\n1 1 1\n2 2 1\n", "line 4.*more than"),
         (BANNER.replace("general", "symmetric") + "2 2 2\n2 1 1\n1 2 1\n", "line 4.*mirror"),
+        (FILES["mat"].replace(b"\x09\0\0\x000\0", b"\x7f\0\0\x000\0"), "unknown type"),
         (b"MATLAB 7.3 MAT-file\0", "-v7.3"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "",

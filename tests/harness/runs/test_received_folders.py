@@ -84,3 +84,10 @@ def test_a_missing_column_is_named(barrierlab, received, column):
     path.write_text(path.read_text().replace(column, "other", 1))
     run = barrierlab(*SWEEP, "baseline=received")
     assert (run.status, column in run.err) == (2, True)
+
+
+def test_a_job_whose_record_is_incomplete_is_run_again(barrierlab, received):
+    path = received / "runs/job/run.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"claims": {}}))
+    run = barrierlab(*SWEEP, output="received")
+    assert (run.status, "Running 1 of 1" in run.out) == (0, True)
