@@ -47,7 +47,7 @@ def code_digest(*others: Path) -> str:
 
 def _cpu_model() -> str:
     with suppress(OSError):
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
+        for line in Path("/proc/cpuinfo").read_text("utf-8").splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()
@@ -59,7 +59,9 @@ def _commit() -> str | None:
     if (root / ".git").exists():
         command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
         with suppress(OSError, subprocess.CalledProcessError):
-            done = subprocess.run(command, cwd=root, capture_output=True, text=True, check=True)
+            done = subprocess.run(
+                command, cwd=root, capture_output=True, encoding="utf-8", check=True
+            )
             return done.stdout.strip()
     with suppress(metadata.PackageNotFoundError, KeyError):
         origin = metadata.distribution("barrierlab").read_text("direct_url.json")

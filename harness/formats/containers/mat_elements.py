@@ -42,6 +42,8 @@ def _check_array(body: memoryview, order: str) -> None:
     # The flags always take two words, whatever their tag says.
     for kind, data in _elements(body[2 * _TAG_BYTES :], order):
         count += 1
+        if count == 1 and not data and not is_container:
+            raise ValueError("an array has no shape")
         if kind == _MATRIX and is_container:
             _check_array(data, order)
         elif kind not in _DATA_TYPES:
@@ -58,6 +60,7 @@ def _elements(body: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
         kind, length = struct.unpack_from(f"{order}II", body, at)
         at += _TAG_BYTES
         if kind >> 16:  # a small element, whose data is within its tag
-            kind, length = kind & 0xFFFF, 0
-        yield kind, body[at : at + length]
-        at += length + -length % _TAG_BYTES
+            yield kind & 0xFFFF, body[at - 4 : at - 4 + (kind >> 16)]
+        else:
+            yield kind, body[at : at + length]
+            at += length + -length % _TAG_BYTES
