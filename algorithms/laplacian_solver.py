@@ -6,7 +6,7 @@ from algorithms.inputs.forests import components
 from algorithms.inputs.graphs import Edges
 from algorithms.kernels.blocks import Neighbours, combine
 from algorithms.kernels.elimination import ApproximateFactor
-from algorithms.kernels.lanes import zeros_like
+from algorithms.kernels.lanes import new_block, zeros_like
 from algorithms.kernels.threads import SERIAL, Threads
 from algorithms.targets import NoConvergenceError
 
@@ -56,6 +56,15 @@ class LaplacianSolver:
             f"the Laplacian solver did not reach a relative residual of {tolerance:.1g}; "
             "the weights may span more than double precision can resolve"
         )
+
+    def unit_flows(
+        self, tails: np.ndarray, heads: np.ndarray, tolerance: float, threads: Threads = SERIAL
+    ) -> np.ndarray:
+        """A block of the potentials of a unit current between each pair; zero across components."""
+        currents, columns = new_block(len(self.components), float), np.arange(len(tails))
+        is_joined = self.components[tails] == self.components[heads]
+        currents[tails, columns], currents[heads, columns] = 1.0 * is_joined, -1.0 * is_joined
+        return self.solve(currents, tolerance, threads)
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray, *, where: np.ndarray) -> np.ndarray:

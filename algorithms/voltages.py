@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.inputs.graphs import Edges, middle_exponent
 from algorithms.kernels.blocks import EDGES_PER_PIECE, ends_of, random_currents, squared_voltages
-from algorithms.kernels.lanes import WIDTH, new_block
+from algorithms.kernels.lanes import WIDTH
 from algorithms.kernels.threads import SERIAL, Threads
 from algorithms.laplacian_solver import LaplacianSolver
 from polynomials.limits import Progress, require_affordable
@@ -83,9 +83,7 @@ def pair_by_pair(
     def resistances(index: int, threads: Threads) -> np.ndarray:
         u, v = (ends[index * WIDTH : (index + 1) * WIDTH] for ends in (tails, heads))
         columns, is_joined = np.arange(len(u)), solver.components[u] == solver.components[v]
-        currents = new_block(edges.size, float)
-        currents[u, columns], currents[v, columns] = 1.0 * is_joined, -1.0 * is_joined
-        potentials = solver.solve(currents, _EXACT_TOLERANCE, threads)
+        potentials = solver.unit_flows(u, v, _EXACT_TOLERANCE, threads)
         return np.where(is_joined, potentials[u, columns] - potentials[v, columns], np.inf)
 
     found = np.concatenate(list(_in_order(resistances, blocks, len(edges), progress)))

@@ -82,6 +82,25 @@ class Plot:
 
 
 @dataclass(frozen=True)
+class Opening:
+    """A user's answer, which the report opens with.
+
+    Parameters
+    ----------
+    facts : dict
+        A few figures, as text, by their headings.
+    files : sequence of str
+        The answer files, which are linked.
+    plots : sequence of str
+        The names of the plots that come next, before any claim.
+    """
+
+    facts: dict[str, str]
+    files: Sequence[str]
+    plots: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Skip:
     instance: str
     work: str
@@ -105,6 +124,8 @@ class Results:
         columns, Matrix Market files, and the records that its `recheck` gets.
     regressions : int or None
         How many things are worse than in the baseline, if there is one.
+    opening : Opening or None
+        What the report opens with.
     """
 
     checks: list[Check] = field(default_factory=list)
@@ -117,6 +138,7 @@ class Results:
     graphs: dict[str, Edges] = field(default_factory=dict)
     witnesses: dict[str, dict[str, Any]] = field(default_factory=dict)
     regressions: int | None = None
+    opening: Opening | None = None
 
     @property
     def passed(self) -> bool:

@@ -1,4 +1,4 @@
-# BSS sparsifiers of graphs and vectors, proved; with input=GRAPH, one of your own graph.
+# BSS sparsifiers of graphs and vectors, proved; with input=GRAPH, one of your own graph, at any size.
 defaults:
   - /reader@read: graph
   - _self_
@@ -6,10 +6,12 @@ defaults:
 d: null           # keep ceil(d rank) terms; 4, unless one of the next two is given
 epsilon: null     # or approximate within (1 - epsilon)^2 and (1 + epsilon)^2
 budget: null      # or keep this many terms
+method: auto      # bss up to 4,000 vertices and sketched above; or name one of those
 schedule: phased  # or one_step or simple, which record every step
 refine: false     # re-optimise the weights of the terms that were chosen
 vectors: false    # read the input as a table whose rows are vectors
 max_work: 600     # refuse a run above this many rough seconds
+max_memory: 4294967296   # bytes that a sparse proof may take, such as 20e9; past it, kappa is estimated
 
 # Without an input:
 families: [barbell, complete, bipartite, power_law, kernel, clusters, real, complex]

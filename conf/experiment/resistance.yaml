@@ -7,6 +7,7 @@ d: null         # keep at most ceil(d rank) edges; 10, unless one of the next tw
 epsilon: null   # or draw the theorem's 8 n log n / epsilon^2 edges
 budget: null    # or keep at most this many edges
 max_work: 600   # refuse a run above this many rough seconds
+max_memory: 4294967296   # bytes that a sparse proof may take, such as 20e9; past it, kappa is estimated
 
 # Without an input:
 size: 1000      # vertices of the geometric graph on which the samplers are compared

@@ -1,7 +1,7 @@
 """The checks, tables, plots and report in a run's folder."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from harness.formats.csv_output import csv_bytes
 from harness.report import tables
-from harness.report.html import Picture, render_report
+from harness.report.html import OPENING, Picture, render_report
 from harness.report.latex import latex_table
 from harness.report.plots import save_plot
 from harness.results import Results
@@ -43,9 +43,11 @@ def write_outputs(
         )
         for plot in results.plots
     }
-    page = render_report(
-        description or record["experiment"], results, [*pictures, *drawn.values()], record
-    )
+    first = results.opening.plots if results.opening else ()
+    shown = [
+        replace(each, anchor=OPENING) if name in first else each for name, each in drawn.items()
+    ]
+    page = render_report(description or record["experiment"], results, [*pictures, *shown], record)
     place("report.html").write_text(page, "utf-8")
     return {
         "passed": results.passed,

@@ -18,6 +18,8 @@ from harness.results import Results
 
 _COMMANDS = {Outline.MOVETO: "M", Outline.LINETO: "L", Outline.CURVE3: "Q", Outline.CURVE4: "C"}
 _FORMULA_SIZE = 100
+# The anchor of the pictures that the report opens with. No claim's name has a space.
+OPENING = "the opening"
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ def render_report(
         summaries=tables.summarise(results.checks),
         skips=tables.skip_lines(results.skips),
         pictures=pictures,
+        opening_anchor=OPENING,
         record=record,
         config=json.dumps(record["config"]["experiment"], ensure_ascii=False),
     )

@@ -2,11 +2,12 @@
 
 Of any sum of vectors' outer products, a few reweighted terms, d for each dimension, have nearly the
 same spectrum. For a graph the terms are its edges. They are added while two barriers advance on
-either side of the eigenvalues, and the result is proved afterwards from the weights alone.
+either side of the eigenvalues, and the result is proved afterwards from the weights alone. For a
+large graph, blocks of random vectors stand in for the barriers' dense matrices.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -15,7 +16,13 @@ from algorithms.inputs.graphs import MAX_VERTICES, Edges
 from algorithms.sparsifiers import require_schedule
 from algorithms.targets import Request
 from harness.context import Context
-from harness.errors import as_input_error, require_between, require_some_of
+from harness.errors import (
+    InputError,
+    as_input_error,
+    require_between,
+    require_one_of,
+    require_some_of,
+)
 from harness.formats.answers import RowNames, VertexNames
 from harness.formats.graphs.arcs import GraphOptions
 from harness.formats.graphs.read import read_graph
@@ -25,6 +32,7 @@ from harness.topics.sparsifiers import claims, figures
 from harness.topics.sparsifiers.guarantees import Guarantee
 from harness.topics.sparsifiers.history_checks import Steps
 from harness.topics.sparsifiers.instances import GRAPHS, complete, uneven_rows
+from harness.topics.sparsifiers.uses import with_uses
 from harness.topics.sparsifiers.witnesses import GraphSparsifier, Sparsifier, SumSparsifier
 from polynomials.exact.arrays import ExactArray
 
@@ -32,6 +40,7 @@ READS_INPUT = True
 _VECTORS = {"real": False, "complex": True}
 _MAX_VECTOR_SIZE = 1_000
 _DEFAULT_D = 4
+_METHODS = {"bss": "dense barrier (bss)", "sketched": "sketched barrier"}
 
 
 @dataclass
@@ -39,10 +48,12 @@ class Settings:
     d: float | None
     epsilon: float | None
     budget: int | None
+    method: str
     schedule: str
     refine: bool
     vectors: bool
     max_work: float
+    max_memory: float
     families: list[str]
     size: int
     curve: list[float]
@@ -54,6 +65,10 @@ class Settings:
             require_schedule(self.schedule, Request(self.d, self.epsilon, self.budget))
             for d in self.curve:
                 Request(d)
+        require_one_of("experiment.method", self.method, ["auto", *_METHODS])
+        if self.method == "sketched" and (self.vectors or self.refine or self.schedule != "phased"):
+            raise InputError("experiment.method=sketched takes no vectors, schedule or refining")
+        require_between("experiment.max_memory", self.max_memory, 0, 2**50)
         require_some_of("experiment.families", self.families, [*GRAPHS, *_VECTORS])
         largest = _MAX_VECTOR_SIZE if set(self.families) & set(_VECTORS) else MAX_VERTICES
         require_between("experiment.size", self.size, 5, largest)
@@ -69,7 +84,14 @@ def run(settings: Settings, context: Context) -> Iterator[Sparsifier]:
     for family, witness in study.generated() if context.source is None else [study.users_input()]:
         yield witness
         verified, is_graph = context.measured(witness), isinstance(witness, GraphSparsifier)
-        figures.add_sparsifier(results, witness, verified, "edges" if is_graph else "rows")
+        method = study.methods.get(witness.instance, "bss")
+        figures.add_sparsifier(
+            results, witness, verified, "edges" if is_graph else "rows", method=method
+        )
+        if witness.is_input and isinstance(witness, GraphSparsifier):
+            figures.add_answer(results, witness, verified, _METHODS[method])
+        else:
+            results.plots += figures.comparison_plots(witness.instance, verified)
         if family and verified.extremes:
             point = verified.counts[0] / verified.ranks[0], float(verified.extremes.kappa.upper)
             curves.setdefault(family, []).append(point)
@@ -79,7 +101,8 @@ def run(settings: Settings, context: Context) -> Iterator[Sparsifier]:
             with context.stage(witness.instance, "laying out the graph"):
                 results.plots.append(figures.before_and_after(witness, context.seed))
             is_drawn = True
-    results.plots.append(_kappa_plot(curves, _guarantee(study.asked)))
+    if curves:
+        results.plots.append(_kappa_plot(curves, _guarantee(study.asked)))
     if traces:
         caption = "The eigenvalues of the growing sum never reach the barriers on either side."
         results.plots.append(Plot("barriers", claims.ENCLOSED, caption, traces))
@@ -87,10 +110,14 @@ def run(settings: Settings, context: Context) -> Iterator[Sparsifier]:
 
 @dataclass
 class _Study:
-    """Each witness comes with the family that it is plotted in, if any."""
+    """Each witness comes with the family that it is plotted in, if any.
+
+    `methods` has the one that ran on each graph.
+    """
 
     settings: Settings
     context: Context
+    methods: dict[str, str] = field(default_factory=dict)
 
     @property
     def asked(self) -> dict[str, Any]:
@@ -100,6 +127,7 @@ class _Study:
 
     def generated(self) -> Iterator[tuple[str, Sparsifier]]:
         settings, size = self.settings, self.settings.size
+        first_graph = next((family for family in settings.families if family in GRAPHS), None)
         for family in settings.families:
             name = f"{family}_{size}"
             rng, runs = self.context.rng(name), {name: self.asked}
@@ -108,7 +136,10 @@ class _Study:
                     runs[f"{name}_d{d:g}"] = {"d": d, "refine": settings.refine}
             if family in GRAPHS:
                 graph = GRAPHS[family](size, rng)
-                yield from ((family, self._graph(each, graph, runs[each])) for each in runs)
+                for each, options in runs.items():
+                    witness = self._graph(each, graph, options)
+                    is_tried = family == first_graph and each == name
+                    yield family, with_uses(witness, self.context) if is_tried else witness
             else:
                 rows = uneven_rows(size // 5, 5 * size, rng, is_complex=_VECTORS[family])
                 exact = ExactArray.of(rows)
@@ -123,14 +154,20 @@ class _Study:
             name, table = self.context.read(read_rows_only, self.settings.read)
             of_rows = self._rows(name, table.values, self.asked)
             return "input", replace(of_rows, is_input=True, names=RowNames.of(table))
-        reader = partial(read_graph, if_table="experiment.vectors=true")
+        settings = self.settings
+        is_dense = settings.method == "bss" or settings.refine or settings.schedule != "phased"
+        reader = partial(read_graph, for_dense_method=is_dense, if_table="experiment.vectors=true")
         name, file = self.context.read(reader, self.settings.read)
-        of_graph = self._graph(name, file.edges, self.asked)
+        of_graph = with_uses(self._graph(name, file.edges, self.asked), self.context)
         return "input", replace(of_graph, is_input=True, names=VertexNames.of(file))
 
     def _graph(self, name: str, graph: Edges, options: dict[str, Any]) -> GraphSparsifier:
+        is_traced = options.get("schedule", "phased") != "phased"
+        method = "bss" if is_traced else self.settings.method
+        options = options | {"method": method, "rng": self.context.rng(f"{name} sketch")}
         found, common = self._sparsify(name, algorithms.sparsify_graph, graph, options)
-        return GraphSparsifier(graph=graph, sparsifier=found.graph, **common)
+        self.methods[name], memory = found.method, self.settings.max_memory
+        return GraphSparsifier(graph=graph, sparsifier=found.graph, max_memory=memory, **common)
 
     def _rows(self, name: str, rows: ExactArray, options: dict[str, Any]) -> SumSparsifier:
         found, common = self._sparsify(name, algorithms.bss, rows, options)
@@ -164,5 +201,7 @@ def _kappa_plot(curves: dict[str, list[tuple[float, float]]], guarantee: Guarant
         x, y = zip(*sorted(points), strict=True)
         series.append(Series(family, x, y, "markers"))
     panel = Panel("", "$d$, terms kept for each dimension", r"$\kappa$", series, True, True)
-    caption = "Proved kappa, beside the theorem's and that of a Ramanujan graph with as many edges."
+    caption = (
+        "Measured kappa, beside the theorem's and that of a Ramanujan graph with as many edges."
+    )
     return Plot("kappa", guarantee.theorem.upper, caption, [panel])

@@ -25,6 +25,7 @@ with sympy.evaluate(False):
         (2 * n - (1 + sympy.sqrt(d)) ** 2) / (2 * n - (1 - sympy.sqrt(d)) ** 2)
     )
     _LEAST_RESISTANCE = 2 / n
+    _ITERATIONS = sympy.sqrt(kappa) / 2 * sympy.log(2 / epsilon)
 
 ROUNDING = sympy.Rational(1, 10**8)
 # About twice the spread that four of OpenBLAS's kernels show.
@@ -146,6 +147,60 @@ CONNECTED = Claim(
     "components gained.",
     identity=r"\ker L_H = \ker L_G",
     source="a consequence of Srivastava 2010, Theorem 4.1",
+)
+_KAPPA = "Here \u03ba is the measured one, or the theorem's if that is less."
+_ON_A_SPAN = "the span of stored vectors, which the run made to hold both graphs'"
+_ANY_MACHINE = Tolerance(here=1e-3, elsewhere=Tolerance.ANY)
+CUTS = Claim(
+    name="cuts_kept",
+    statement="Cuts keep their weights within \u03ba of each other. Up to 64 are tried: single "
+    "vertices, with those whose degrees change most; cuts along G's lowest eigenvectors; and "
+    f"random sets. {_KAPPA}",
+    quantity=r"\max_S \frac{w_H(\partial S)}{w_G(\partial S)}\ /\ "
+    r"\min_S \frac{w_H(\partial S)}{w_G(\partial S)}",
+    bound=kappa,
+    source="Camacho 2014, Definition 1.1.2",
+    tolerance=Tolerance(here=0.2, elsewhere=Tolerance.ANY),
+)
+EIGENVALUES = Claim(
+    name="eigenvalues_kept",
+    statement="The Laplacians' eigenvalues, in order, keep their ratios within \u03ba. Above 1,000 "
+    f"vertices these are the lowest eight, estimated on {_ON_A_SPAN} eigenvectors. {_KAPPA} The "
+    "relative tolerance is 1e-4.",
+    quantity=r"\max_i \frac{\lambda_i(H)}{\lambda_i(G)}\ /\ "
+    r"\min_i \frac{\lambda_i(H)}{\lambda_i(G)}",
+    bound=kappa,
+    source="Srivastava 2010, introduction to Chapter 4",
+    evidence="numerical",
+    tolerance=_ANY_MACHINE,
+)
+RESISTANCES = Claim(
+    name="resistances_kept",
+    statement="Effective resistances keep their ratios within \u03ba, on random edges and pairs. "
+    f"Above 1,000 vertices they are computed on {_ON_A_SPAN} potentials. {_KAPPA} The relative "
+    "tolerance is 1e-4.",
+    quantity=r"\max_{u,v} \frac{R_H(u, v)}{R_G(u, v)}\ /\ \min_{u,v} \frac{R_H(u, v)}{R_G(u, v)}",
+    bound=kappa,
+    source="a consequence of Srivastava 2010, Theorem 4.1 and Section 4.2.1",
+    evidence="numerical",
+    tolerance=_ANY_MACHINE,
+)
+ITERATIONS = Claim(
+    name="cg_iterations",
+    statement="Conjugate gradients on G, preconditioned by H, need few iterations. The count is "
+    "the run's record, and \u03b5 is the stored iterate's relative error in the energy norm. "
+    + _KAPPA,
+    quantity=r"\mathrm{iterations}",
+    bound=_ITERATIONS,
+    source="the Chebyshev bound for conjugate gradients",
+    evidence="numerical",
+    tolerance=Tolerance(elsewhere=0.5),
+)
+IS_PROVED = Claim(
+    name="kappa_is_proved",
+    statement="The sparse factor fits in the default memory, so kappa is proved and no estimate.",
+    identity=r"\mathrm{evidence} = \mathrm{proved}",
+    source="barrierlab's own target",
 )
 TOTALS = Claim(
     name="totals_kept",

@@ -8,27 +8,27 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
 from harness.report.tables import as_text, rounded
-from harness.results import Panel, Plot, Results, Series
+from harness.results import Opening, Panel, Plot, Results, Series
 from harness.topics.sparsifiers import claims
 from harness.topics.sparsifiers.history_checks import Steps
 from harness.topics.sparsifiers.spectrum_checks import Verified
+from harness.topics.sparsifiers.use_checks import LOWEST_EIGENVALUES
 from harness.topics.sparsifiers.witnesses import GraphSparsifier, Sparsifier
 from harness.verify import bounds
 
 _DRAWN_VERTICES = 450
 _DRAWN_EIGENVALUES = 40
+_COMPARED_EIGENVALUES = 200
 
 
 def add_sparsifier(
-    results: Results, witness: Sparsifier, verified: Verified, terms: str = "edges", **cells: int
+    results: Results, witness: Sparsifier, verified: Verified, terms: str = "edges", **cells: object
 ) -> None:
     """Its row of the table `sparsifiers`, and for a user's input the same in words."""
     if verified.extremes is None:
         return
-    theorem, extremes, allowed = witness.guarantee.theorem, verified.extremes, None
-    if theorem.lower and theorem.upper:
-        values = witness.guarantee.symbols(*verified.ranks)
-        allowed = bounds.approximately(theorem.upper.bound / theorem.lower.bound, values)
+    extremes, ratio = verified.extremes, witness.guarantee.allowed_kappa(verified.ranks)
+    allowed = ratio and float(ratio)
     kept, count = verified.counts
     results.shown["sparsifiers"] = (
         "Kappa is the largest eigenvalue over the least; allowed is the theorem's."
@@ -50,13 +50,60 @@ def add_sparsifier(
         results.notes.append(f"All {count:,} {terms} fit in the budget, so all are kept.")
     elif witness.is_input:
         is_proved = extremes.evidence == "proved"
-        how = "Proved" if is_proved else "Estimated, the graph being too large to prove"
+        how = "Proved" if is_proved else "Estimated"
         against = f", where the theorem allows {allowed:.4g}" if allowed else ""
         results.notes.append(
             f"Kept {kept:,} of {count:,} {terms}. {how}: the eigenvalues are between "
             f"{rounded(extremes.least.lower, -1)} and {rounded(extremes.largest.upper, 1)}, a "
             f"ratio of {as_text(extremes.kappa.upper, 4)}{against}."
         )
+
+
+def add_answer(results: Results, witness: GraphSparsifier, verified: Verified, method: str) -> None:
+    """What a user's report opens with. `method` names what ran, in words."""
+    kappa = "not measured"
+    if (extremes := verified.extremes) is not None:
+        how = "proved" if extremes.evidence == "proved" else "estimated"
+        kappa = f"{rounded(extremes.kappa.upper, 1, decimals=3)}, {how}"
+    facts = {
+        "Edges before": f"{len(witness.graph):,}",
+        "Edges after": f"{len(witness.sparsifier):,}",
+        "Kappa": kappa,
+        "Method": method,
+    }
+    results.notes.append(f"Method: {method}.")
+    plots = comparison_plots(witness.instance, verified)
+    results.plots += plots
+    files = ["sparsifier.csv", "sparsifier.mtx"]
+    results.opening = Opening(facts, files, [plot.name for plot in plots])
+
+
+def comparison_plots(name: str, verified: Verified) -> list[Plot]:
+    """H against G, with at most a few hundred points whatever the graph's size."""
+    found, extremes = verified.comparison, verified.extremes
+    if found is None or extremes is None:
+        return []
+    limits = float(extremes.least.lower), float(extremes.largest.upper)
+    unit = f", in units of $2^{{{found.exponent}}}$" if found.exponent else ""
+
+    def panel(title: str, quantity: str, groups: dict[str, np.ndarray]) -> Panel:
+        groups = {label: both for label, both in groups.items() if both.size}
+        series = [Series(label, g, h / g, "points") for label, (g, h) in groups.items()]
+        every = np.hstack([both[0] for both in groups.values()])
+        span = [every.min() / 1.1, every.max() * 1.1]
+        series += [Series("range of all ratios", span, [limit] * 2, "bound") for limit in limits]
+        return Panel(title, f"{quantity} in G{unit}", "in H, over that in G", series, log_x=True)
+
+    panels, count = [panel("Cuts", "weight", found.cuts)], found.eigenvalues.shape[1]
+    if count:
+        drawn = np.unique(np.linspace(0, count - 1, _COMPARED_EIGENVALUES).astype(int))
+        title = "Eigenvalues" if count > LOWEST_EIGENVALUES else "Lowest eigenvalues"
+        panels.insert(0, panel(title, "eigenvalue", {"eigenvalue": found.eigenvalues[:, drawn]}))
+    caption = (
+        f"Laplacian eigenvalues and cuts of the sparsifier H, against those of {name}. Every "
+        "eigenvalue and every cut, drawn or not, has its ratio between the dashed lines"
+    ) + (", as proved." if extremes.evidence == "proved" else ", by an estimate.")
+    return [Plot("eigenvalues_and_cuts", None, caption, panels)]
 
 
 def reference_curves(least: float, largest: float) -> list[Series]:

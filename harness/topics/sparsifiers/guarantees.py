@@ -40,6 +40,13 @@ class Guarantee:
         chosen = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
         return values | bounds.named({k: v for k, v in chosen.items() if v is not None})
 
+    def allowed_kappa(self, ranks: tuple[int, int]) -> Fraction | None:
+        """The theorem's ratio, rounded up, if it has one."""
+        lower, upper = self.theorem.lower, self.theorem.upper
+        if lower is None or upper is None:
+            return None
+        return bounds.enclose(upper.bound / lower.bound, self.symbols(*ranks)).upper
+
     def judge(
         self, name: str, ranks: tuple[int, int], counts: tuple[int, int], extremes: Extremes | None
     ) -> list[Check]:

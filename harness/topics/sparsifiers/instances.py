@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy.spatial import Delaunay, KDTree
 
 from algorithms.inputs.graphs import Edges
 
@@ -54,6 +54,60 @@ def geometric(size: int, rng: np.random.Generator, *, degree: float = 100) -> Ed
     tree = KDTree(rng.random((size, 2)), boxsize=1)
     tails, heads = tree.query_pairs(np.sqrt(degree / (np.pi * size)), output_type="ndarray").T
     return Edges.from_arcs(size, tails, heads, 10 ** rng.uniform(-1, 1, len(tails)))
+
+
+def plane(size: int, rng: np.random.Generator, *, neighbours: int = 50) -> Edges:
+    """Random points of the unit square, each joined to its nearest ones."""
+    return _nearest_neighbours(rng.random((size, 2)), neighbours)
+
+
+def clustered_points(size: int, rng: np.random.Generator) -> Edges:
+    """Twenty overlapping Gaussian clouds in 8 dimensions, with 40 neighbours for each point."""
+    centres = 2 * rng.normal(size=(20, 8))
+    return _nearest_neighbours(rng.choice(centres, size) + rng.normal(size=(size, 8)), 40)
+
+
+def random_edges(size: int, rng: np.random.Generator) -> Edges:
+    """Of mean degree 60: an expander, whose sparse factor is nearly dense."""
+    tails, heads = rng.integers(size, size=(2, 30 * size))
+    return Edges.from_arcs(size, tails, heads, None)
+
+
+def sparse_power_law(size: int, rng: np.random.Generator) -> Edges:
+    """As `power_law`, but drawn edge by edge."""
+    masses = np.arange(1, size + 1) ** (-2 / 3)
+    tails, heads = rng.choice(size, (2, _POWER_LAW_DEGREE * size // 2), p=masses / masses.sum())
+    return Edges.from_arcs(size, tails, heads, None)
+
+
+def weak_clusters(size: int, rng: np.random.Generator) -> Edges:
+    """Fifty random graphs of degree 40, joined by an edge of weight 1e-3 for every ten vertices."""
+    count, tails = 50, rng.integers(size, size=20 * size)
+    heads = (tails % count + count * rng.integers(size // count, size=len(tails))) % size
+    between = rng.integers(size, size=(2, size // 10))
+    graph = Edges.from_arcs(size, np.r_[tails, between[0]], np.r_[heads, between[1]], None)
+    return graph.reweighted(np.where(graph.tails % count == graph.heads % count, 1, 1e-3))
+
+
+def delaunay_mesh(size: int, rng: np.random.Generator) -> Edges:
+    triangles = Delaunay(rng.random((size, 2))).simplices
+    return Edges.from_arcs(size, triangles.ravel(), np.roll(triangles, 1, axis=1).ravel(), None)
+
+
+def _nearest_neighbours(points: np.ndarray, count: int) -> Edges:
+    nearest = KDTree(points).query(points, count + 1, workers=-1)[1]
+    return Edges.from_arcs(
+        len(points), np.repeat(range(len(points)), count + 1), nearest.ravel(), None
+    )
+
+
+LARGE_GRAPHS: list[Callable[[int, np.random.Generator], Edges]] = [
+    plane,
+    clustered_points,
+    random_edges,
+    sparse_power_law,
+    weak_clusters,
+]
 
 
 def rough_grid(side: int, rng: np.random.Generator) -> Edges:

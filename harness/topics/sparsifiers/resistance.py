@@ -33,6 +33,7 @@ from harness.topics.sparsifiers.history_checks import (
     stack_spectrum,
 )
 from harness.topics.sparsifiers.resistance_checks import largest_error
+from harness.topics.sparsifiers.uses import with_uses
 from harness.topics.sparsifiers.witnesses import GraphSparsifier, Resistances, SamplingTrials
 from harness.witness import Witness
 from polynomials.exact.arrays import ExactArray
@@ -52,6 +53,7 @@ class Settings:
     epsilon: float | None
     budget: int | None
     max_work: float
+    max_memory: float
     size: int
     trials: int
     read: GraphOptions
@@ -60,6 +62,7 @@ class Settings:
         with as_input_error("experiment settings"):
             Request(self.d, self.epsilon, self.budget)
         require_between("experiment.max_work", self.max_work, 0, 10**6)
+        require_between("experiment.max_memory", self.max_memory, 0, 2**50)
         require_between("experiment.size", self.size, 100, MAX_VERTICES)
         require_between("experiment.trials", self.trials, 1, 10_000)
 
@@ -85,12 +88,15 @@ class _Study:
         context, reader = self.context, partial(read_graph, for_dense_method=False)
         name, file = context.read(reader, self.settings.read)
         witness = self._sparsify(name, file.edges, asked, context.rng("input sample"))
-        witness = replace(witness, is_input=True, names=VertexNames.of(file))
+        witness = replace(with_uses(witness, context), is_input=True, names=VertexNames.of(file))
         with context.results.unless_too_large(name, "the table of exact resistances"):
             require_at_most("the number of vertices", file.edges.size, MAX_VERTICES)
             witness = self._with_resistances(witness)
         yield witness
         figures.add_sparsifier(context.results, witness, context.measured(witness))
+        figures.add_answer(
+            context.results, witness, context.measured(witness), "sampling by resistance"
+        )
         with context.stage(name, "laying out the graph"):
             context.results.plots.append(figures.before_and_after(witness, context.seed))
 
@@ -195,7 +201,11 @@ class _Study:
         else:
             guarantee = Guarantee.of("budget", d=asked["d"])
         return GraphSparsifier(
-            instance=name, guarantee=guarantee, graph=graph, sparsifier=found.graph
+            instance=name,
+            guarantee=guarantee,
+            graph=graph,
+            sparsifier=found.graph,
+            max_memory=self.settings.max_memory,
         )
 
     def _with_resistances(self, witness: GraphSparsifier) -> GraphSparsifier:

@@ -11,9 +11,10 @@ from algorithms.inputs.forests import UnresolvableError, graph_rank
 from algorithms.inputs.graphs import Edges, middle_exponent
 from harness.topics.sparsifiers import claims
 from harness.topics.sparsifiers.guarantees import Guarantee
+from harness.topics.sparsifiers.use_checks import Comparison
 from harness.verify import bounds
 from harness.verify.checks import Check
-from harness.verify.spectral import MAX_MEMORY, Extremes, graph_extremes, sum_extremes
+from harness.verify.spectral import MAX_MEMORY, UNBOUNDED, Extremes, graph_extremes, sum_extremes
 from polynomials import TooLargeError
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.whitening import on_span, spanning_columns
@@ -31,6 +32,7 @@ class Verified:
     counts: tuple[int, int] = (0, 0)
     extremes: Extremes | None = None
     unmeasured: str = ""
+    comparison: Comparison | None = None
 
 
 def check_graph(
@@ -126,11 +128,11 @@ def _check_laplacians(
     try:
         extremes = graph_extremes(graph, sparsifier, max_memory)
     except UnresolvableError as error:
-        if guarantee.theorem.lower is not None:
-            raise
         unmeasured = str(error)
+    # The answer is still delivered if nothing is known, with the theorem's bounds undecided.
+    unknown = bounds.Interval(Fraction(0), UNBOUNDED)
     checks = [
-        *guarantee.judge(name, ranks, counts, extremes),
+        *guarantee.judge(name, ranks, counts, extremes or Extremes(unknown, unknown, "numerical")),
         claims.VALID_WEIGHTS.judge(name, 0),
         claims.CONNECTED.judge(name, rank - graph_rank(sparsifier)),
     ]

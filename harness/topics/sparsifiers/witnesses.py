@@ -1,7 +1,8 @@
 """Sparsifiers of graphs, sums and hypergraphs; expanders; and resistances."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from fractions import Fraction
+from typing import Any, Self
 
 import numpy as np
 
@@ -24,9 +25,10 @@ from harness.topics.sparsifiers.spectrum_checks import (
     check_hypergraph,
     check_sums,
 )
+from harness.topics.sparsifiers.use_checks import Uses, check_uses
 from harness.verify import bounds
 from harness.verify.checks import Claim
-from harness.verify.spectral import Extremes
+from harness.verify.spectral import MAX_MEMORY, UNBOUNDED, Extremes
 from harness.verify.statistics import ProbabilityTest
 from harness.witness import Corruption, Findings, Witness
 from polynomials.exact.arrays import ExactArray
@@ -44,9 +46,18 @@ class Sparsifier(Witness[Verified]):
             findings.checks += check_history(self.instance, spectrum, count, history, progress)
 
 
+def _with_a_weak_vertex(witness: Any) -> Any:
+    edges, vertex = witness.sparsifier, witness.uses.pairs[0, 0]
+    factors = np.where((edges.tails == vertex) | (edges.heads == vertex), 0.01, 1)
+    return replace(witness, sparsifier=edges.reweighted(edges.weights * factors))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GraphSparsifier(Sparsifier):
-    """Each of `costs`, like `resistances`, has a value for every edge of the graph."""
+    """Each of `costs`, like `resistances`, has a value for every edge of the graph.
+
+    `max_memory` is the bytes that a sparse proof may take.
+    """
 
     kind = "graph"
     answer_fields = ("sparsifier", "resistances")
@@ -60,6 +71,23 @@ class GraphSparsifier(Sparsifier):
             experiment="bss",
             instance="complete_30",
         ),
+        *(
+            Corruption(
+                description="the edges at one vertex are a hundredth as heavy",
+                change=_with_a_weak_vertex,
+                violates=claim.name,
+                experiment="bss",
+                instance="barbell_30",
+            )
+            for claim in (claims.CUTS, claims.EIGENVALUES, claims.RESISTANCES)
+        ),
+        Corruption(
+            description="the same iterate took three times the iterations",
+            change=lambda w: replace(w, uses=replace(w.uses, iterations=3 * w.uses.iterations)),
+            violates=claims.ITERATIONS.name,
+            experiment="bss",
+            instance="barbell_30",
+        ),
     )
 
     graph: Edges
@@ -67,11 +95,20 @@ class GraphSparsifier(Sparsifier):
     costs: list[np.ndarray] = field(default_factory=list)
     resistances: np.ndarray | None = None
     names: VertexNames | None = None
+    uses: Uses | None = None
+    max_memory: float = MAX_MEMORY
 
     def check(self, findings: Findings) -> Verified:
         name, graph = self.instance, self.graph
         with findings.stage("proving"):
-            verified = check_graph(name, graph, self.sparsifier, self.guarantee, costs=self.costs)
+            verified = check_graph(
+                name,
+                graph,
+                self.sparsifier,
+                self.guarantee,
+                costs=self.costs,
+                max_memory=self.max_memory,
+            )
             findings.checks += verified.checks
             if self.resistances is not None:
                 findings.checks += resistance_checks.check_edges(name, graph, self.resistances)
@@ -79,7 +116,19 @@ class GraphSparsifier(Sparsifier):
             findings.skips.append(Skip(name, "measuring kappa", verified.unmeasured))
         if self.history is not None:
             self._replay(findings, graph_spectrum(graph), len(graph), self.history)
-        return verified
+        extremes = verified.extremes
+        if extremes is not None and extremes.reason:
+            findings.skips.append(Skip(name, "proving kappa", extremes.reason))
+        if self.uses is None or extremes is None or extremes.kappa.upper >= UNBOUNDED:
+            return verified
+        # An estimate is from inside, so it is given the room by which it may fall short.
+        kappa = extremes.kappa.upper * (1 if extremes.evidence == "proved" else Fraction(101, 100))
+        kappa = min(kappa, self.guarantee.allowed_kappa(verified.ranks) or kappa)
+        with findings.stage("comparing"):
+            found = check_uses(name, graph, self.sparsifier, self.uses, kappa, extremes.evidence)
+        findings.checks += found.checks
+        findings.skips += found.skips
+        return replace(verified, comparison=found)
 
     def answer_files(self) -> dict[str, Answer]:
         assert self.names is not None

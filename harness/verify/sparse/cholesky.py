@@ -7,11 +7,13 @@ k is the number of nonzero terms. The only library routine that it rests on is t
 
 import math
 from collections.abc import Sequence
+from contextlib import nullcontext
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import scipy.sparse
+from threadpoolctl import threadpool_limits
 
 from algorithms.inputs.compiled import kernel
 from algorithms.inputs.ordering import Plan
@@ -21,6 +23,7 @@ from harness.verify.pencils import UNIT
 _STRIP = 16
 # Compiled code returns this often, so that it can be interrupted.
 _SECONDS_PER_CALL = 0.5
+_THREADED_HEIGHT, _MANY_PANELS = 5_000, 100
 
 
 class Cholesky:
@@ -45,12 +48,14 @@ class Cholesky:
             _add(*self._layout, float(multiple), *_arrays(matrix))
         workspace = np.empty(self._plan.workspace)
         calls = np.cumsum(self._plan.seconds) // _SECONDS_PER_CALL
-        for start, stop in pairwise(
-            [0, *(np.flatnonzero(np.diff(calls)) + 1).tolist(), len(calls)]
-        ):
-            failed = _factorise(*self._layout, self._owners, workspace, start, stop)
-            if failed >= 0:
-                return int(failed)
+        pieces = pairwise([0, *(np.flatnonzero(np.diff(calls)) + 1).tolist(), len(calls)])
+        # Threads cost small products more than they save, and far more on a busy machine.
+        is_tall = np.average(self._plan.heights, weights=self._plan.seconds) >= _THREADED_HEIGHT
+        with nullcontext() if is_tall or len(calls) < _MANY_PANELS else threadpool_limits(1):
+            for start, stop in pieces:
+                failed = _factorise(*self._layout, self._owners, workspace, start, stop)
+                if failed >= 0:
+                    return int(failed)
         return None
 
     def rounding(self, probe: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
