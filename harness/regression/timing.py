@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from harness.errors import InputError
 from polynomials.limits import Progress, steps
 
 # Gives its answer and the seconds that count, so that a separate program can leave out its start.
@@ -68,6 +69,8 @@ def _fixed_work() -> None:
 
 def in_fresh_process(function: Callable[[], Any]) -> tuple[Any, float, float]:
     """A picklable function's answer, the seconds it takes, and its process's peak memory in MB."""
+    if sys.platform == "win32":  # it has neither /proc nor `resource`
+        raise InputError("peak memory cannot be measured on Windows; leave out the suites on it")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure, function).result()
 

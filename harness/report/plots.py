@@ -10,9 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from harness.report.tables import printable
+from harness.console import printable
 from harness.results import Panel, Plot, Series
 
 # Series differ in their marks too, for readers who cannot tell the colours apart.
@@ -47,7 +48,8 @@ def save_plot(plot: Plot, stem: Path) -> bytes:
     )
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's name in another script
-        figure = Figure(figsize=size, layout="constrained")
+        layout = ConstrainedLayoutEngine()
+        figure = Figure(figsize=size, layout=layout)
         looks: dict[str, tuple[str, str]] = {}
         handles: dict[str, Any] = {}
         for place, panel in enumerate(plot.panels, start=1):
@@ -59,6 +61,9 @@ def save_plot(plot: Plot, stem: Path) -> bytes:
             figure.legend(named.values(), named, loc="outside right center")
         elif named:
             figure.legend(named.values(), named, loc="outside lower center", ncols=5)
+        # Solve the layout once, and not again for each format.
+        layout.execute(figure)
+        figure.set_layout_engine(None)
         figure.savefig(stem.with_suffix(".pdf"), dpi=200, metadata={"CreationDate": None})
         figure.savefig(stem.with_suffix(".png"), dpi=140)
     return stem.with_suffix(".png").read_bytes()

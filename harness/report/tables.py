@@ -1,7 +1,6 @@
 """Checks and results as rows, and values as text."""
 
 import math
-import unicodedata
 from collections import Counter
 from dataclasses import asdict, dataclass
 from fractions import Fraction
@@ -10,6 +9,7 @@ from typing import Any
 import mpmath
 import pandas as pd
 
+from harness.console import printable
 from harness.results import Results, Rows, Skip
 from harness.verify.checks import Check, Claim
 from harness.verify.spectral import UNBOUNDED
@@ -177,11 +177,3 @@ def rounded(value: Fraction, direction: int, *, decimals: int = 4) -> str:
     to_whole = math.ceil if direction > 0 else math.floor
     whole, rest = divmod(to_whole(value * 10**decimals), 10**decimals)
     return f"{whole}.{rest:0{decimals}}"
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, which would steer a terminal, and lone surrogates."""
-    return "".join(
-        ascii(char)[1:-1] if char != "\n" and unicodedata.category(char) in ("Cc", "Cs") else char
-        for char in text
-    )

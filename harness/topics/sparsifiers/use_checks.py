@@ -68,7 +68,7 @@ def check_uses(
         edges.reweighted(np.ldexp(edges.weights, -exponent)) if exponent else edges
         for edges in (graph, sparsifier)
     ]
-    basis = _basis(labels, uses.vectors)
+    basis = _basis(labels, uses)
     spectra = [scipy.linalg.eigh(_energies(edges, basis)) for edges in pair]
     values = np.array([each for each, _ in spectra])
     is_resolved = (values > _RESOLVED * values.max()).all(axis=0)
@@ -110,9 +110,16 @@ def check_uses(
     return found
 
 
-def _basis(labels: np.ndarray, vectors: np.ndarray | None) -> np.ndarray:
-    """Orthonormal columns that sum to zero on each component, and span `vectors` or everything."""
-    block = np.eye(len(labels)) if vectors is None else vectors.astype(float)
+def _basis(labels: np.ndarray, uses: Uses) -> np.ndarray:
+    """Orthonormal columns that sum to zero on each component.
+
+    They span everything, or else the stored vectors and the vertices of the pairs.
+    """
+    vectors, vertices = uses.vectors, np.arange(len(labels))
+    if vectors is None:
+        block = np.eye(len(labels))
+    else:
+        block = np.hstack([vectors, vertices[:, None] == np.unique(uses.pairs)], dtype=float)
     sizes = np.bincount(labels)
     for column in block.T:
         column -= (np.bincount(labels, column) / sizes)[labels]
