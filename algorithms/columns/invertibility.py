@@ -7,16 +7,25 @@ columns' Gram matrix less b, and only the columns that stand furthest from their
 """
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
 
 from algorithms.barrier.engine import CROSSED
-from algorithms.columns.matrices import as_array, float_matrix, inner, squared_lengths
+from algorithms.columns.matrices import (
+    as_array,
+    float_matrix,
+    inner,
+    labels_of,
+    named_matrix,
+    squared_lengths,
+)
+from algorithms.columns.work import PRODUCT_SECONDS, Work
 from algorithms.descent import read_only
 from algorithms.targets import require_epsilon
 from polynomials.exact.arrays import MatrixLike
-from polynomials.limits import MAX_WORK, Progress, require_affordable, steps
+from polynomials.limits import MAX_WORK, Progress, steps
 
 _POOL = 24
 # Rounding must not turn a whole number of columns into one fewer, nor put one on the bound.
@@ -36,10 +45,13 @@ class InvertibleColumns:
         Their indices, in the order in which they were chosen.
     least : float
         Their least singular value, in floating point.
+    names : list or None
+        If the matrix was a data frame, the columns' names.
     """
 
     columns: np.ndarray
     least: float
+    names: list[Hashable] | None = None
 
 
 def restricted_invertibility(
@@ -55,7 +67,7 @@ def restricted_invertibility(
 
     Parameters
     ----------
-    matrix : (n, m) array_like or sparse array
+    matrix : (n, m) array_like, data frame or sparse array
         Real or complex.
     epsilon : float
         Between 0 and 1. A larger one gives more columns and a weaker bound.
@@ -98,26 +110,27 @@ def restricted_invertibility(
     (4, 1.0)
     """
     epsilon = float(require_epsilon(epsilon))
-    floats, scale = float_matrix(matrix)
+    floats, scale = named_matrix(matrix)
     frame = None if vectors is None else float_matrix(vectors)[0]
     rows, count = floats.shape[0], floats.shape[1] if frame is None else frame.shape[0]
     entries = max(
         rows * count, math.prod(floats.shape), 0 if frame is None else frame.shape[1] * count
     )
     side = min(rows, count)
-    work = _ENTRY_SECONDS * side * (entries + _INVERSE_COST * (epsilon**2 * side) ** 3)
-    require_affordable(
-        "restricted invertibility", work=work, max_work=max_work, memory=32 * entries
-    )
-    matrix = as_array(floats) if frame is None else _images(as_array(floats), as_array(frame))
+    seconds = _ENTRY_SECONDS * side * (entries + _INVERSE_COST * (epsilon**2 * side) ** 3)
+    work = Work(max_work)
+    work.spend("restricted invertibility", seconds, 32 * entries)
+    dense = as_array(floats) if frame is None else _images(as_array(floats), as_array(frame))
     # Only the columns' inner products matter.
-    columns = np.asarray(np.linalg.qr(matrix, mode="r")) if rows > count else matrix
-    chosen = _by_barrier(columns, epsilon, progress)
+    columns = np.asarray(np.linalg.qr(dense, mode="r")) if rows > count else dense
+    chosen = _by_barrier(columns, epsilon, work, progress)
     if extend:
         floor = (1 - epsilon) ** 2 * squared_lengths(columns).mean()
         chosen = _extended(columns, chosen, floor * (1 + _MARGIN))
-    least = np.linalg.svd(matrix[:, chosen], compute_uv=False)[-1]
-    return InvertibleColumns(read_only(np.array(chosen)), float(least) * scale)
+    least = np.linalg.svd(dense[:, chosen], compute_uv=False)[-1]
+    indices = read_only(np.array(chosen))
+    names = labels_of(matrix, indices) if frame is None else None
+    return InvertibleColumns(indices, float(least) * scale, names)
 
 
 def _images(operator: np.ndarray, vectors: np.ndarray) -> np.ndarray:
@@ -134,7 +147,9 @@ def _images(operator: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     return np.asarray(images)
 
 
-def _by_barrier(columns: np.ndarray, epsilon: float, progress: Progress | None) -> list[int]:
+def _by_barrier(
+    columns: np.ndarray, epsilon: float, work: Work, progress: Progress | None
+) -> list[int]:
     state = _Chosen(columns)
     count, mass, norm = columns.shape[1], state.mass, np.linalg.eigvalsh(state.moment)[-1]
     total = math.floor(epsilon**2 * mass / norm * (1 + _MARGIN))
@@ -146,6 +161,8 @@ def _by_barrier(columns: np.ndarray, epsilon: float, progress: Progress | None) 
         barrier -= shift
         moved, inverse = state.at(barrier)
         for candidates in (np.argsort(-state.outside, kind="stable")[:_POOL], np.arange(count)):
+            if len(candidates) > _POOL:  # the estimate counts on the pool being enough
+                work.step("restricted invertibility", PRODUCT_SECONDS * len(columns) * columns.size)
             rises = state.rises(candidates, barrier, inverse)
             if moved + rises.min() <= potential:
                 break

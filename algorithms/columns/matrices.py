@@ -1,13 +1,14 @@
-"""A user's matrix in floating point, dense or sparse, with its products, spans and norms."""
+"""A user's matrix in floating point, dense or sparse, with its names, products and spans."""
 
 import math
+from collections.abc import Hashable
+from numbers import Number
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 import scipy.sparse
-from scipy.sparse.linalg import LinearOperator, eigsh
 
+from algorithms.columns.work import VECTOR_SECONDS
 from polynomials.exact.arrays import ExactArray
 from polynomials.limits import require_at_most
 
@@ -44,6 +45,34 @@ def float_matrix(matrix: Any) -> tuple[Matrix, float]:
     if abs(exponent) <= _SAFE_EXPONENT:
         return matrix, 1.0
     return matrix * 2.0**-exponent, 2.0**exponent
+
+
+def named_matrix(matrix: Any) -> tuple[Matrix, float]:
+    """As `float_matrix`, but a data frame's first column that is not all numbers is named."""
+    try:
+        return float_matrix(matrix)
+    except ValueError:
+        if not hasattr(matrix, "iloc") or matrix.ndim != 2:
+            raise
+        for name, column in matrix.items():
+            if column.isna().any():
+                raise ValueError(f"the column {name!r} has a missing value") from None
+            if column.dtype.kind not in "biufc" and column.map(_is_not_number).any():
+                raise ValueError(f"the column {name!r} does not hold numbers") from None
+        raise
+
+
+def _is_not_number(value: object) -> bool:
+    return not isinstance(value, Number)
+
+
+def labels_of(matrix: Any, indices: np.ndarray, *, of_rows: bool = False) -> list[Hashable] | None:
+    """What a data frame calls these columns or rows. None for any other matrix."""
+    labels = getattr(matrix, "index" if of_rows else "columns", None)
+    if labels is None or not hasattr(matrix, "to_numpy"):
+        return None
+    every = list(labels)
+    return [every[at] for at in indices]
 
 
 def _dense(matrix: Any) -> np.ndarray:
@@ -86,24 +115,15 @@ def is_small(matrix: Matrix) -> bool:
     return math.prod(matrix.shape) <= _DIRECT_ENTRIES and min(matrix.shape) <= _DIRECT_SIDE
 
 
-def error_norm(matrix: Matrix, left: np.ndarray, right: np.ndarray) -> float:
-    """The spectral norm of matrix - left right. A large difference is never formed."""
-    if matrix.shape[0] > matrix.shape[1]:
-        matrix, left, right = matrix.T, right.T, left.T
-    size = matrix.shape[0]
-    if size < 4 or (is_small(matrix) and not scipy.sparse.issparse(matrix)):
-        rest = as_array(matrix) - left @ right
-        return math.sqrt(max(scipy.linalg.eigvalsh(rest @ rest.conj().T)[-1], 0))
+def pass_seconds(matrix: Matrix, held: int = 0) -> float:
+    """The measured time of a product with one vector, and with `held` vectors of each side."""
+    per_entry = 1.5 if scipy.sparse.issparse(matrix) else 0.5
+    entries = per_entry * matrix.size + (4 + held / 2) * sum(matrix.shape)
+    return 2e-5 + VECTOR_SECONDS * entries * (3 if matrix.dtype.kind == "c" else 1)
 
-    def square(vector: np.ndarray) -> np.ndarray:
-        image = (inner(vector, matrix) - inner(vector, left) @ right).conj()
-        return np.asarray(matrix @ image - left @ (right @ image))
 
-    start = square(np.random.default_rng(0).normal(size=size))
-    scale = float(np.linalg.norm(start))
-    if scale == 0:
-        return 0.0
-    # Scaled, since the iteration's test of convergence is absolute for tiny eigenvalues.
-    operator = LinearOperator((size, size), lambda x: square(x) / scale, dtype=start.dtype)
-    (value,) = eigsh(operator, 1, v0=start / scale, tol=1e-7, return_eigenvectors=False)
-    return math.sqrt(max(float(value), 0) * scale)
+def outside_of(basis: np.ndarray, block: np.ndarray) -> np.ndarray:
+    """The part outside an orthonormal basis. A second pass removes the rounding of the first."""
+    for _ in range(2):
+        block = block - basis @ inner(basis, block)
+    return block

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse
-from scipy.sparse.linalg import svds
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, svds
 
-from algorithms.columns.matrices import Matrix, as_array, inner, is_small
+from algorithms.columns.matrices import Matrix, as_array, inner, is_small, pass_seconds
+from algorithms.columns.work import Work
+
+# Lanczos restarts in which to reach full accuracy, and the residual that is accepted after them.
+_RESTARTS, _CLUSTERED_RESIDUAL = 100, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +27,19 @@ def full_svd(matrix: Matrix) -> Subspace:
     return _trimmed(matrix, *np.linalg.svd(as_array(matrix), full_matrices=False))
 
 
-def leading_svd(matrix: Matrix, count: int) -> Subspace:
+def leading_svd(matrix: Matrix, count: int, work: Work) -> Subspace:
     """At least `count` triplets if the rank allows. A sparse matrix stays sparse."""
     is_thin = 2 * count + 1 >= min(matrix.shape)
     if is_thin or (is_small(matrix) and not scipy.sparse.issparse(matrix)):
         return full_svd(matrix)
     start = np.random.default_rng(0).normal(size=min(matrix.shape))
-    left = svds(matrix, count, v0=start)[0]
+    operator = _counted(matrix, max(2 * count + 1, 20), work)
+    try:
+        left = svds(operator, count, v0=start, maxiter=_RESTARTS)[0]
+    except ArpackNoConvergence:
+        # The values are clustered. Telling their vectors apart could take hours, and any vectors
+        # of the cluster leave nearly the same error. scipy squares the tolerance.
+        left = svds(operator, count, v0=start, tol=math.sqrt(_CLUSTERED_RESIDUAL))[0]
     # Lanczos works on the square, so a pass over the matrix itself restores the small values.
     return _within(matrix, _iterated(matrix, np.linalg.qr(left)[0], 1))
 
@@ -48,6 +58,21 @@ def power_rounds(k: int, oversampling: int, side: int, epsilon: float) -> int:
     tail = math.e * math.sqrt((k + oversampling) * max(side - k, 0)) / oversampling
     constant = 1 + math.sqrt(k / (oversampling - 1)) + tail
     return max(0, math.ceil((math.log(constant) / math.log1p(epsilon / math.sqrt(2)) - 1) / 2))
+
+
+def _counted(matrix: Matrix, held: int, work: Work) -> LinearOperator:
+    """The matrix, with each of its products counted as work."""
+    seconds = pass_seconds(matrix, held)
+
+    def times(vector: np.ndarray) -> np.ndarray:
+        work.step("finding the leading singular vectors", seconds)
+        return np.asarray(matrix @ vector)
+
+    def adjoint_times(vector: np.ndarray) -> np.ndarray:
+        work.step("finding the leading singular vectors", seconds)
+        return inner(vector, matrix).conj().T
+
+    return LinearOperator(matrix.shape, times, adjoint_times, dtype=matrix.dtype)
 
 
 def _iterated(matrix: Matrix, basis: np.ndarray, rounds: int) -> np.ndarray:

@@ -1,11 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
-from harness.regression.rivals import invertible_afresh
 from hypothesis import given
 from hypothesis import strategies as st
 
 from algorithms import restricted_invertibility
 from algorithms.columns import invertibility
+from harness.topics.columns.rivals import invertible_afresh
 from tests.oracles import integer_rows
 
 
@@ -85,3 +86,9 @@ def test_an_operator_with_a_decomposition_of_the_identity():
 def test_bad_input_is_named(matrix, epsilon, options, cause):
     with pytest.raises(ValueError, match=cause):
         restricted_invertibility(matrix, epsilon, **options)
+
+
+def test_a_data_frames_names_come_back():
+    frame = pd.DataFrame(np.eye(4), columns=list("abcd"))
+    found = restricted_invertibility(frame, 0.9)
+    assert found.names == ["abcd"[column] for column in found.columns]

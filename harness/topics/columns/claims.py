@@ -1,9 +1,12 @@
 """What is claimed of a few columns of a matrix: that they span it, or are well invertible."""
 
+from dataclasses import replace
+from fractions import Fraction
+
 import sympy
 
 from harness.verify import bounds
-from harness.verify.bounds import B, alpha, epsilon, eta, frobenius, k, n, r, rho
+from harness.verify.bounds import B, alpha, epsilon, eta, frobenius, k, n, phi, r, rho
 from harness.verify.checks import OWN_GUARANTEE, Claim, Tolerance
 
 # Unevaluated, so that they print as the papers write them.
@@ -15,12 +18,20 @@ with sympy.evaluate(False):
     _COLUMNS_RANDOMIZED = eta * COLUMNS_TOP_K
     _POWER_SCHEME = sympy.sqrt(2) + epsilon
     _COLUMNS_MEAN = _POWER_SCHEME * COLUMNS_TOP_K
+    # In the Frobenius norm, and for exactly k columns.
+    _FROBENIUS_BARRIER = sympy.sqrt(1 + ((1 + 1 / sympy.sqrt(r)) / _dual_lower) ** 2)
+    _FROBENIUS_ANY = sympy.sqrt(k + 1)
+    _K_COLUMNS = sympy.sqrt(eta**2 + k * phi**2)
+    _ADDITIVE = sympy.sqrt(1 + alpha**2)
     WORST_COLUMNS = (n + alpha**2) / (r + alpha**2)
     # Restricted invertibility, for Frobenius norm F and spectral norm B.
     _INVERTIBLE_COUNT = sympy.floor(epsilon**2 * frobenius**2 / B**2)
     _INVERTIBLE_LEAST = (1 - epsilon) ** 2
 
 ROUNDING = sympy.Rational(1, 10**6)
+# The shares of the matrix's norm that are granted to an answer for being in floating point. Without
+# them, a bound that the exact answer meets with equality would fail on the last digit.
+FACTOR_ROUNDING, CORE_ROUNDING = Fraction(1, 10**12), Fraction(1, 10**6)
 _GREEDY = Tolerance(elsewhere=0.15)
 _OPTIMAL = r"\Vert A - \pi_{C,k}(A) \Vert\ /\ \sigma_{k+1}"
 _BEST = "The best reconstruction of rank k from r of the n columns is nearly the best of all"
@@ -67,6 +78,121 @@ THEOREMS = {
         tolerance=_GREEDY,
     ),
 }
+K_COLUMNS = Claim(
+    name="k_columns",
+    statement="Exactly k columns leave a bounded spectral error. What their k directions leave, "
+    "over the singular value k + 1, is \u03b7 in the spectral norm and \u03c6 in the "
+    "Frobenius norm.",
+    quantity=_OPTIMAL,
+    bound=_K_COLUMNS,
+    source=f"{OWN_GUARANTEE}, from Camacho 2014, Lemma 2.2.7",
+    tolerance=_GREEDY,
+)
+
+_FROBENIUS = r"(\Vert A - B \Vert_F - 10^{-12} \Vert A \Vert_F)\ /\ \Vert E \Vert_F"
+_AGAINST_E = (
+    "B is the reconstruction as it is returned, in floating point, and E is what the method's k "
+    "directions X leave. Where the evidence is numerical, the relative tolerance is 1e-6."
+)
+_SAMPLING = "S takes the columns, times the roots of their weights."
+FROBENIUS_BEST = Claim(
+    name="frobenius_best_in_span",
+    statement="In the Frobenius norm, the reconstruction B is the best of rank k in the columns' "
+    "span, whose error is e. The bound is the tolerance.",
+    quantity=r"|\,\Vert A - B \Vert_F - e\,|\ /\ (e + 10^{-3} \Vert A \Vert_F)",
+    bound=ROUNDING,
+    source="Camacho 2014, Lemma 2.2.5",
+    evidence="numerical",
+)
+FROBENIUS_ADDITIVE = Claim(
+    name="frobenius_additive",
+    statement=f"The columns add a bounded term to the squared error. {_AGAINST_E} {_SAMPLING} "
+    "Then \u03b1 is the Frobenius norm of E S (X* S)\u207a over that of E.",
+    quantity=_FROBENIUS,
+    bound=_ADDITIVE,
+    source="Camacho 2014, proof of Lemma 2.2.7",
+    tolerance=_GREEDY,
+)
+FROBENIUS_MULTIPLICATIVE = Claim(
+    name="frobenius_multiplicative",
+    statement=f"The columns multiply the error by a bounded factor. {_AGAINST_E} {_SAMPLING} "
+    "Then \u03b7 is the spectral norm of S (X* S)\u207a.",
+    quantity=_FROBENIUS,
+    bound=eta,
+    source="Camacho 2014, proof of Lemma 2.2.8",
+    tolerance=_GREEDY,
+)
+FROBENIUS_ANY = Claim(
+    name="frobenius_k_columns",
+    statement=f"With k columns or more, the Frobenius error is nearly the least. {_AGAINST_E}",
+    quantity=_FROBENIUS,
+    bound=_FROBENIUS_ANY,
+    source=f"{OWN_GUARANTEE}, from Camacho 2014, Lemma 2.2.7",
+    tolerance=_GREEDY,
+)
+FROBENIUS_BARRIER = Claim(
+    name="frobenius_dual_set",
+    statement=f"With r columns, above k, the Frobenius error is nearly the least. {_AGAINST_E}",
+    quantity=_FROBENIUS,
+    bound=_FROBENIUS_BARRIER,
+    source="Camacho 2014, Lemma 2.2.7 with Corollary 2.2.9",
+    tolerance=_GREEDY,
+)
+LEADING = Claim(
+    name="leading_directions",
+    statement="The k directions are the leading singular vectors, so what they leave, E, is the "
+    "least possible. The bound's excess over 1 is the tolerance.",
+    quantity=r"\Vert E \Vert_F\ /\ \Vert A - A_k \Vert_F",
+    bound=sympy.Rational(1001, 1000),
+    source="Camacho 2014, Section 2.2.2",
+    evidence="numerical",
+)
+WITHIN_TOLERANCE = Claim(
+    name="within_tolerance",
+    statement="The columns' span holds the matrix up to the relative error \u03b5 that was asked "
+    "for, in the norm that was asked for.",
+    quantity=r"\Vert A - C C^+ A \Vert\ /\ \Vert A \Vert",
+    bound=epsilon,
+    source=OWN_GUARANTEE,
+    tolerance=Tolerance(elsewhere=Tolerance.ANY),
+)
+FEWER_THAN_PIVOTING = Claim(
+    name="fewer_than_pivoted_qr",
+    statement="QR with column pivoting needs at least as many columns: with one fewer, Q, it "
+    "misses the relative error \u03b5. The relative tolerance is 1e-5.",
+    quantity=r"\Vert A - Q Q^+ A \Vert\ /\ \Vert A \Vert",
+    relation=">=",
+    bound=epsilon,
+    source=OWN_GUARANTEE,
+    tolerance=Tolerance(elsewhere=Tolerance.ANY),
+    evidence="numerical",
+)
+VALID_CORE = Claim(
+    name="valid_core",
+    statement="The core has a finite entry for each chosen column and row, and a numerical rank of "
+    "at most k. Measured: the number of faults.",
+    identity=r"\mathrm{rank}\, U \leq k",
+    source=OWN_GUARANTEE,
+    evidence="numerical",
+)
+CUR_ERROR = Claim(
+    name="cur_error",
+    statement="The squared error of C U R, with the core in floating point, is at most the sum of "
+    "those of the columns' reconstruction B and of the rows' span.",
+    quantity=r"\Vert A - CUR \Vert\ /\ (\sqrt{\Vert A - B \Vert^2 + \Vert A - A R^+ R \Vert^2}"
+    r" + 10^{-6} \Vert A \Vert)",
+    bound=1,
+    source=f"{OWN_GUARANTEE}, from Camacho 2014, Lemmas 2.2.1 and 2.2.2",
+    tolerance=_GREEDY,
+)
+CUR_STATED_ERROR = Claim(
+    name="cur_stated_error",
+    statement="The error e that came with the core is that of C U R. The bound is the tolerance.",
+    quantity=r"|\,e - \Vert A - CUR \Vert\,|\ /\ (e + \Vert A \Vert)",
+    bound=ROUNDING,
+    source=OWN_GUARANTEE,
+    evidence="numerical",
+)
 RECONSTRUCTION = Claim(
     name="reconstruction_error",
     statement="The reconstruction B that is returned, the product of its two factors, is nearly "
@@ -103,6 +229,12 @@ BEATS_PIVOTING = Claim(
     source=OWN_GUARANTEE,
     tolerance=_GREEDY,
     evidence="numerical",
+)
+FROBENIUS_BEATS_PIVOTING = replace(
+    BEATS_PIVOTING,
+    name="frobenius_beats_pivoted_qr",
+    statement="At rank k, refined columns leave no larger a Frobenius error than the first r of QR "
+    "with column pivoting. The relative tolerance is 1e-6.",
 )
 WORST_CASE = Claim(
     name="lower_bound_family",

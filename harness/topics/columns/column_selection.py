@@ -3,6 +3,7 @@
 Dual-set sparsification picks r columns on which the leading k singular vectors stay well
 conditioned. Their span then holds an approximation of rank k whose spectral error is within a
 factor of about sqrt(n/r) of the best, and one family of matrices shows that no choice does better.
+In the Frobenius norm the factor does not grow with n, and k columns are enough for sqrt(k + 1).
 """
 
 from collections.abc import Iterator
@@ -14,10 +15,13 @@ import numpy as np
 import scipy.sparse
 
 import algorithms
-from algorithms.columns.matrices import error_norm, float_matrix, squared_lengths
+from algorithms.columns.errors import error_norm, errors_of
+from algorithms.columns.fewest import LEAST_TOLERANCE, fewest_columns
+from algorithms.columns.matrices import float_matrix, squared_lengths
 from algorithms.columns.pivoting import pivoted_columns
-from algorithms.columns.selection import METHODS, errors_of
-from algorithms.columns.subspaces import leading_svd
+from algorithms.columns.selection import METHODS, NORMS, Selector
+from algorithms.columns.skeleton import cur
+from algorithms.columns.work import Work
 from harness.context import Context
 from harness.errors import (
     InputError,
@@ -27,21 +31,27 @@ from harness.errors import (
     require_proportion,
     require_some_of,
 )
+from harness.formats.answers import RowNames
 from harness.formats.read_matrix import read_matrix
 from harness.formats.table import TableOptions
 from harness.report.tables import as_text
 from harness.topics.columns import claims
+from harness.topics.columns.curves import Curve, curve_seconds
 from harness.topics.columns.figures import ErrorCurves
-from harness.topics.columns.instances import LOW_RANK, worst_case
+from harness.topics.columns.instances import LOW_RANK, kernel, worst_case
 from harness.topics.columns.selection_checks import Selection
-from harness.topics.columns.witnesses import ColumnTrials, SelectedColumns
+from harness.topics.columns.witnesses import ColumnTrials, SelectedColumns, Skeleton
 from harness.verify import bounds
 from harness.witness import Witness
 from polynomials.exact.arrays import ExactArray
 from polynomials.limits import require_affordable, steps
 
 READS_INPUT = True
-_LEVERAGE_SAMPLES = 5
+# An input gets a plot that was not asked for only if that takes under this many rough seconds.
+_CHEAP_CURVE = 3
+# Measured: the time of a trial, besides that for each entry and column.
+_TRIAL_SECONDS, _TRIAL_ENTRY_SECONDS = 0.005, 2e-8
+_KERNEL_TOLERANCE = 0.01
 _WORST_SIZE, _WORST_ALPHAS = 100, (Fraction(1, 10), Fraction(1))
 
 
@@ -49,11 +59,14 @@ _WORST_SIZE, _WORST_ALPHAS = 100, (Fraction(1, 10), Fraction(1))
 class Settings:
     k: int
     r: int
+    norm: str
     method: str
     refine: bool
     epsilon: float
     curve: Any
     max_work: float
+    tolerance: float | None
+    cur: bool
     families: list[str]
     rows: int
     columns: int
@@ -62,14 +75,24 @@ class Settings:
 
     def __post_init__(self) -> None:
         require_between("experiment.k", self.k, 1, 2_000)
-        if self.r <= self.k:
-            raise InputError(f"experiment.r must be above experiment.k, {self.k}, not {self.r}")
-        require_between("experiment.r", self.r, 2, 10_000)
+        if self.r < self.k:
+            raise InputError(f"experiment.r must be at least experiment.k, {self.k}, not {self.r}")
+        require_between("experiment.r", self.r, 1, 10_000)
+        require_one_of("experiment.norm", self.norm, NORMS)
         require_one_of("experiment.method", self.method, METHODS)
         require_proportion("experiment.epsilon", self.epsilon)
-        if not all(type(r) is int and r > self.k for r in self.budgets):
-            raise InputError(f"experiment.curve must list whole numbers above k, {self.k}")
+        if not all(type(r) is int and r >= self.k for r in self.budgets):
+            raise InputError(f"experiment.curve must list whole numbers from k, {self.k}")
         require_between("experiment.max_work", self.max_work, 0, 10**6)
+        if self.tolerance is not None and not LEAST_TOLERANCE <= self.tolerance < 1:
+            raise InputError(
+                f"experiment.tolerance must be at least 1e-8 and below 1, not {self.tolerance}"
+            )
+        if self.tolerance is not None and (self.cur or self.curve):
+            raise InputError(
+                "experiment.tolerance decides k and r, so it goes with neither experiment.cur nor "
+                "experiment.curve"
+            )
         require_some_of("experiment.families", self.families, list(LOW_RANK))
         require_between("experiment.rows", self.rows, 5, 2_000)
         require_between("experiment.columns", self.columns, 5, 2_000)
@@ -78,15 +101,16 @@ class Settings:
     @property
     def budgets(self) -> list[int]:
         if self.curve is None:
-            return [self.k + 1, (self.k + 1 + self.r) // 2, self.r, 3 * self.r // 2, 2 * self.r]
+            first = min(self.k + 1, self.r)
+            return [first, (first + self.r) // 2, self.r, 3 * self.r // 2, 2 * self.r]
         return self.curve if isinstance(self.curve, list) else [self.curve]
 
 
 def run(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
-    study = _Study(settings, context, ErrorCurves(settings.k))
+    study = _Study(settings, context, ErrorCurves(settings.k, settings.norm))
     context.results.shown["selections"] = (
-        "Spectral errors of the reconstruction of rank k and of the columns' whole span, beside "
-        "the least possible at rank k, the matrix's norm, and the errors of pivoted QR."
+        "Errors of the reconstruction of rank k and of the columns' whole span, beside the least "
+        "possible at rank k, the matrix's norm, and the errors of pivoted QR."
     )
     yield from study.generated() if context.source is None else study.users_matrix()
     context.results.plots += study.curves.plots()
@@ -100,84 +124,149 @@ class _Study:
 
     def generated(self) -> Iterator[Witness[Any]]:
         settings = self.settings
+        if settings.cur or settings.tolerance is not None:
+            raise InputError("experiment.cur and experiment.tolerance need an input")
         methods = list(claims.THEOREMS) if settings.method == "auto" else [settings.method]
+        yield from self._other_tasks(methods[0])
         for family in settings.families:
             matrix = LOW_RANK[family](settings.rows, settings.columns, self.context.rng(family))
             runs = {f"{family}_{method}": (method, False) for method in methods}
             if settings.refine:
                 runs[f"{family}_{methods[0]}_refined"] = methods[0], True
             for name, (method, refine) in runs.items():
-                witness = self._choose(name, matrix, method, refine, self.context.rng(name))
+                asked = replace(settings, method=method, refine=refine)
+                witness = self._choose(name, matrix, asked, self.context.rng(name))
                 yield witness
                 measured = self._add_row(witness)
             dense = 1.0 * (matrix.toarray() if scipy.sparse.issparse(matrix) else matrix)
-            if measured and "randomized" in methods and settings.k < np.linalg.matrix_rank(dense):
+            has_mean = "randomized" in methods and settings.norm == "spectral"
+            if measured and has_mean and settings.k < min(settings.r, np.linalg.matrix_rank(dense)):
                 yield self._trials(
                     family, dense, float(measured["svd_error"]), float(measured["norm"])
                 )
             self._curves(family, dense, methods[0])
         yield from self._worst_cases(methods[0])
 
-    def users_matrix(self) -> Iterator[SelectedColumns]:
+    def users_matrix(self) -> Iterator[SelectedColumns | Skeleton]:
         settings, results = self.settings, self.context.results
         name, file = self.context.read(read_matrix, settings.read)
-        rng = self.context.rng("input")
-        witness = self._choose(name, file.values, settings.method, settings.refine, rng)
+        witness: SelectedColumns | Skeleton
+        if settings.cur:
+            witness = self._skeleton(name, file.values, settings, self.context.rng("input"))
+            witness = replace(witness, row_names=RowNames(file.row_labels, file.row_numbers))
+        else:
+            witness = self._choose(name, file.values, settings, self.context.rng("input"))
         witness = replace(witness, is_input=True, names=file.names)
         yield witness
-        errors = {key: as_text(value, 5) for key, value in self._add_row(witness).items()}
-        if not errors:
+        measured = self._add_row(witness)
+        if not measured:
             return
         for column in witness.columns:
             weight = float(witness.selection.weights[column])
             results.add_row("weights", index=column, name=witness.name_of(column), weight=weight)
-        method = witness.selection.method
-        rival = f", and pivoted QR leaves {errors['qr_error']}" if "qr_error" in errors else ""
-        results.notes.append(
-            f"Chose {len(witness.columns)} of {file.values.shape[1]:,} columns by the method "
-            f"{method}{', refined' if settings.refine else ''}. At rank {settings.k} they leave a "
-            f"spectral error of {errors['error']}. The least possible is "
-            f"{errors['svd_error']}{rival}."
-        )
-        self._curves(name, _as_floats(file.values), method)
+        results.notes.append(_summary(witness, measured))
+        if settings.tolerance is not None:
+            return
+        floats = _as_floats(file.values)
+        seconds = curve_seconds(floats, sorted(set(settings.budgets)))
+        if settings.curve is None and seconds > min(_CHEAP_CURVE, settings.max_work):
+            wanted = ",".join(map(str, sorted(set(settings.budgets))))
+            results.notes.append(
+                f"For a plot of the error against r, add experiment.curve=[{wanted}]."
+            )
+        else:
+            self._curves(name, floats, witness.selection.method)
 
-    def _select(
-        self, matrix: Any, r: int, method: str, **options: Any
-    ) -> algorithms.ColumnSelection:
-        settings = self.settings
-        options |= {"epsilon": settings.epsilon, "max_work": settings.max_work}
-        return algorithms.select_columns(matrix, settings.k, r, method=method, **options)
+    def _other_tasks(self, method: str) -> Iterator[SelectedColumns | Skeleton]:
+        """One of each task that the families, with the settings as they are, may leave out."""
+        settings, rng = replace(self.settings, method=method, curve=None), self.context.rng
+        matrix = np.round(1e5 * kernel(settings.rows, settings.columns, rng("kernel"), width=1.5))
+        matrix[:, 0] = 0  # a column of no use, for a control to choose
+        frobenius = replace(settings, norm="frobenius", refine=True)
+        tasks = {
+            "kernel_frobenius": replace(frobenius, refine=False),
+            "kernel_k_columns": replace(settings, norm="spectral", r=settings.k, refine=False),
+            "kernel_cur": replace(frobenius, cur=True, refine=False),
+            "kernel_frobenius_refined": frobenius,
+            "kernel_fewest": replace(frobenius, tolerance=_KERNEL_TOLERANCE),
+        }
+        for name, asked in tasks.items():
+            witness = (self._skeleton if asked.cur else self._choose)(
+                name, matrix, asked, rng(name)
+            )
+            yield witness
+            self._add_row(witness)
 
     def _choose(
-        self, name: str, matrix: Any, method: str, refine: bool, rng: np.random.Generator
+        self, name: str, matrix: Any, asked: Settings, rng: np.random.Generator
     ) -> SelectedColumns:
-        k, r = self.settings.k, self.settings.r
         with self.context.stage(name, "choosing columns") as progress, as_input_error(name):
             scaled = float_matrix(matrix)[0]  # refuses what floats cannot hold
-            found = self._select(
-                _as_floats(matrix), r, method, refine=refine, rng=rng, progress=progress
-            )
-            selection = Selection.of(found, k, r, pivoted_columns(scaled, r) if refine else None)
+            floats = _as_floats(matrix)
+            options = _options(asked, rng=rng, progress=progress)
+            if asked.tolerance is None:
+                found = algorithms.select_columns(
+                    floats, asked.k, asked.r, refine=asked.refine, **options
+                )
+            else:
+                found = fewest_columns(floats, asked.tolerance, **options)
+                count = len(found.columns)
+                asked = replace(asked, k=count, r=count, refine=True, curve=None)
+            selection = _selection(found, scaled, asked)
         return SelectedColumns(
-            instance=name, matrix=matrix, columns=found.columns.tolist(), selection=selection
+            instance=name,
+            matrix=matrix,
+            columns=found.columns.tolist(),
+            selection=selection,
+            tolerance=None if asked.tolerance is None else Fraction(str(asked.tolerance)),
+            max_work=asked.max_work,
         )
 
-    def _add_row(self, witness: SelectedColumns) -> dict[str, Any]:
+    def _skeleton(
+        self, name: str, matrix: Any, asked: Settings, rng: np.random.Generator
+    ) -> Skeleton:
+        with (
+            self.context.stage(name, "choosing columns and rows") as progress,
+            as_input_error(name),
+        ):
+            scaled = float_matrix(matrix)[0]
+            options = _options(asked, rng=rng, progress=progress)
+            found = cur(_as_floats(matrix), asked.k, asked.r, refine=asked.refine, **options)
+            return Skeleton(
+                instance=name,
+                matrix=matrix,
+                columns=found.columns.tolist(),
+                rows=found.rows.tolist(),
+                core=found.core,
+                error=found.error,
+                selection=_selection(found.by_columns, scaled, asked),
+                row_selection=_selection(found.by_rows, float_matrix(scaled.T)[0], asked),
+                max_work=asked.max_work,
+            )
+
+    def _add_row(self, witness: SelectedColumns | Skeleton) -> dict[str, Any]:
         measured, chosen = self.context.measured(witness), len(witness.columns)
-        self.context.results.add_row(
-            "selections", instance=witness.instance, chosen=chosen, **measured
-        )
+        cells = {"instance": witness.instance, "in_norm": witness.selection.norm, "chosen": chosen}
+        self.context.results.add_row("selections", **cells, **measured)
         return measured
 
     def _trials(
         self, name: str, matrix: np.ndarray, least_error: float, norm: float
     ) -> ColumnTrials:
         k, r, rng, errors = self.settings.k, self.settings.r, self.context.rng(f"{name} trials"), []
+        seconds = self.settings.trials * (_TRIAL_SECONDS + _TRIAL_ENTRY_SECONDS * matrix.size * r)
+        require_affordable("experiment.trials", work=seconds, max_work=self.settings.max_work)
+        options = _options(self.settings, method="randomized", rng=rng)
         with self.context.stage(name, "repeating the power scheme") as progress:
             for _ in steps(self.settings.trials, progress):
-                found = self._select(matrix, r, "randomized", rng=rng)
-                sketch = error_norm(matrix, matrix @ found.directions, found.directions.conj().T)
-                errors.append([sketch, max(errors_of(matrix, found.columns, k)[1], least_error)])
+                found, work = (
+                    algorithms.select_columns(matrix, k, r, **options),
+                    Work(options["max_work"]),
+                )
+                images, directions = matrix @ found.directions, found.directions.conj().T
+                span = errors_of(matrix, found.columns, r, "spectral", work)[1]
+                sketch = error_norm(matrix, images, directions, "spectral", work)
+                errors.append([sketch, max(span, least_error)])
         sketches, optima = np.array(errors).T / least_error
         return ColumnTrials(
             instance=name,
@@ -193,9 +282,8 @@ class _Study:
             return  # the exact equality would take too long
         for alpha in _WORST_ALPHAS:
             name = f"worst_case_{float(alpha):g}"
-            witness = self._choose(
-                name, worst_case(size, alpha), method, False, self.context.rng(name)
-            )
+            asked = replace(self.settings, norm="spectral", method=method, refine=False)
+            witness = self._choose(name, worst_case(size, alpha), asked, self.context.rng(name))
             witness = replace(witness, alpha=alpha)
             yield witness
             if errors := self._add_row(witness):
@@ -209,42 +297,47 @@ class _Study:
                 )
 
     def _curves(self, name: str, floats: Any, method: str) -> None:
-        (matrix, scale), budgets = float_matrix(floats), sorted(set(self.settings.budgets))
+        settings, budgets = self.settings, sorted(set(self.settings.budgets))
         if not budgets:
             return
-        with self.context.results.unless_too_large(
-            name, "the plot, which gets a tenth of max_work"
-        ):
-            work = sum(budgets) * (0.05 + 2e-7 * matrix.size + 2e-5 * sum(matrix.shape))
-            require_affordable("it", work=work, max_work=self.settings.max_work / 10)
-            rng = self.context.rng(f"{name} curves")
+        matrix, scale = float_matrix(floats)
+        with self.context.results.unless_too_large(name, "the plot"):
+            require_affordable(
+                "it", work=curve_seconds(matrix, budgets), max_work=settings.max_work
+            )
+            rng, work = self.context.rng(f"{name} curves"), Work(settings.max_work)
             with self.context.stage(name, "varying r") as progress:
-                rivals = [
-                    self._rivals(matrix, budgets[at], method, rng)
-                    for at in steps(len(budgets), progress)
-                ]
-                values = leading_svd(matrix, budgets[-1] + 1).values
-            errors = {key: scale * np.array([each[key] for each in rivals]) for key in rivals[0]}
-            self.curves.add(name, budgets, errors, scale * values)
+                selector = Selector(
+                    settings.norm, settings.refine, method, settings.epsilon, rng, work, progress
+                )
+                errors = Curve(matrix, settings.k, selector).errors(budgets)
+            size = scale * np.sqrt(squared_lengths(matrix).sum())
+            self.curves.add(name, budgets, {key: scale * errors[key] for key in errors}, size)
 
-    def _rivals(
-        self, matrix: Any, r: int, method: str, rng: np.random.Generator
-    ) -> dict[str, np.ndarray]:
-        k, found = self.settings.k, self._select(matrix, r, method, rng=rng)
-        leverages = squared_lengths(found.directions[:, :k].T)
-        chances, size = leverages / leverages.sum(), min(r, int(np.count_nonzero(leverages)))
-        samples = [rng.choice(len(chances), size, False, chances) for _ in range(_LEVERAGE_SAMPLES)]
-        chosen = {
-            "barrier": [found.columns],
-            "pivoted QR": [pivoted_columns(matrix, r)],
-            "leverage sampling": samples,
-        }
-        if self.settings.refine:
-            chosen["refined"] = [self._select(matrix, r, method, refine=True, rng=rng).columns]
-        return {
-            label: np.median([errors_of(matrix, each, k) for each in sets], axis=0)
-            for label, sets in chosen.items()
-        }
+
+def _options(asked: Settings, **others: Any) -> dict[str, Any]:
+    return {key: getattr(asked, key) for key in ("norm", "method", "epsilon", "max_work")} | others
+
+
+def _selection(found: algorithms.ColumnSelection, matrix: Any, asked: Settings) -> Selection:
+    pivots = pivoted_columns(matrix, asked.r, Work(asked.max_work)) if asked.refine else None
+    return Selection.of(found, asked.k, asked.r, pivots)
+
+
+def _summary(witness: SelectedColumns | Skeleton, measured: dict[str, Any]) -> str:
+    errors = {key: as_text(value, 5) for key, value in measured.items()}
+    found, (rows, count) = witness.selection, witness.matrix.shape
+    norm = "spectral" if found.norm == "spectral" else "Frobenius"
+    chosen, error = f"{len(witness.columns):,} of {count:,} columns", errors["error"]
+    rival = f", and pivoted QR leaves {errors['qr_error']}" if "qr_error" in errors else ""
+    if isinstance(witness, Skeleton):
+        chosen += f" and {len(witness.rows):,} of {rows:,} rows"
+        error, rival = errors["cur_error"], ""
+    return (
+        f"Chose {chosen} by the method {found.method}{'' if found.pivoted is None else ', refined'}"
+        f". At rank {found.k} they leave a {norm} error of {error}, in a matrix of norm "
+        f"{errors['norm']}. The least possible is {errors['svd_error']}{rival}."
+    )
 
 
 def _as_floats(matrix: Any) -> Any:

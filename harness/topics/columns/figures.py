@@ -13,26 +13,27 @@ class ErrorCurves:
     """Error against the number of columns: at rank k, and over the columns' whole span."""
 
     k: int
+    norm: str
     _panels: tuple[list[Panel], list[Panel]] = field(default_factory=lambda: ([], []))
 
     def add(
-        self, name: str, budgets: list[int], errors: dict[str, np.ndarray], values: np.ndarray
+        self, name: str, budgets: list[int], errors: dict[str, np.ndarray], size: float
     ) -> None:
-        """Each method has a row of the two errors for each budget. `values` are singular."""
-        floors = [[values[at : at + 1].sum() for at in (self.k, r)] for r in budgets]
+        """Each method has a row of the two errors for each budget. `size` is the matrix's norm."""
+        y_label = "spectral error" if self.norm == "spectral" else "Frobenius error"
         for side, panels in enumerate(self._panels):
             series = [
                 # Once r reaches the rank the error is rounding, which would swamp the axis.
                 Series(
                     label,
                     budgets,
-                    [float(x) if x > 1e-10 * values[0] else np.nan for x in table[:, side]],
+                    [float(x) if x > 1e-10 * size else np.nan for x in table[:, side]],
                     "bound" if label == "SVD" else "markers",
                 )
-                for label, table in (errors | {"SVD": np.array(floors)}).items()
+                for label, table in errors.items()
             ]
             if not np.isnan(series[0].y).all():
-                panels.append(Panel(name, "columns $r$", "spectral error", series, log_y=True))
+                panels.append(Panel(name, "columns $r$", y_label, series, log_y=True))
 
     def plots(self) -> list[Plot]:
         captions = {

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import scipy.linalg
+import scipy.ndimage
 import scipy.sparse
 
 from polynomials.exact.arrays import ExactArray
@@ -52,6 +53,29 @@ def sparse_blocks(rows: int, columns: int, rng: np.random.Generator) -> Any:
     matrix = scipy.sparse.block_diag(blocks, format="csc", dtype=float)
     noise = scipy.sparse.random_array(matrix.shape, density=0.05, rng=rng)
     return scipy.sparse.csc_array(matrix + (20 * noise).ceil())
+
+
+def kernel(rows: int, columns: int, rng: np.random.Generator, width: float = 0.45) -> np.ndarray:
+    """A Gaussian kernel between two sets of points in the unit square."""
+    first, second = rng.random((rows, 1, 2)), rng.random((columns, 2))
+    return np.asarray(np.exp(-((first - second) ** 2).sum(axis=2) / width**2))
+
+
+def kahan(size: int, cosine: float = 0.285) -> np.ndarray:
+    """Pivoted QR takes its columns in order, which is a poor choice. A slight taper breaks ties."""
+    triangle = np.eye(size) - cosine * np.triu(np.ones((size, size)), 1)
+    places = np.arange(size)
+    return np.asarray((1 - cosine**2) ** (places[:, None] / 2) * triangle * (1 - 1e-10) ** places)
+
+
+def images(count: int, side: int, rng: np.random.Generator) -> np.ndarray:
+    """A square image in each row, with detail at three scales, like a set of small photographs."""
+    layers = (
+        blur**1.3
+        * scipy.ndimage.gaussian_filter(rng.normal(size=(count, side, side)), (0, blur, blur))
+        for blur in (0.7, 2, 5)
+    )
+    return np.asarray(np.reshape(3 + sum(layers), (count, -1)) * rng.uniform(0.7, 1.3, side**2))
 
 
 LOW_RANK: dict[str, Generator] = {

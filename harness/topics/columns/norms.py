@@ -1,19 +1,22 @@
 """Norms of a matrix and of its part outside a subspace: proved if it is small, else estimated.
 
 The exact route works on the Gram matrix of the smaller side. What a projection leaves of it is a
-rational matrix, whose largest eigenvalue is then enclosed.
+rational matrix, whose trace is the squared Frobenius norm, and whose largest eigenvalue is then
+enclosed for the spectral norm.
 """
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from functools import cache, cached_property
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
+import scipy.linalg
 import scipy.sparse
-from scipy.sparse.linalg import LinearOperator, aslinearoperator, svds
 
+from harness.topics.columns.estimates import Estimator
 from harness.verify import bounds
 from harness.verify.bounds import Interval, as_interval
 from harness.verify.checks import Evidence
@@ -22,29 +25,59 @@ from harness.verify.spectral import sum_extremes
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import inverse
 from polynomials.exact.whitening import spanning_columns
+from polynomials.limits import MAX_WORK, Progress
 
 _EXACT_ENTRIES = 1_000_000
 # The smaller side squared, times the columns chosen, times the bits of an entry.
 _EXACT_WORK = 1e8
-_DENSE_ENTRIES = 4_000_000
 
 
 class Norms(ABC):
-    """`floats` is the matrix in floating point, dense or in compressed columns."""
+    """`floats` is the matrix in floating point, dense or in compressed columns.
+
+    A norm is spectral, unless `in_norm` says otherwise. Whatever the evidence of the others,
+    `estimator` gives norms in floating point.
+    """
 
     evidence: Evidence
-    floats: Any
     rank: int
 
-    def __init__(self) -> None:
-        self.singular_value = cache(self._singular_value)
+    def __init__(self, floats: Any, max_work: float, progress: Progress | None) -> None:
+        self.floats, self.is_frobenius = floats, False
+        self.estimator = Estimator(floats, max_work, progress)
+        self._singular_values: dict[int, Interval] = {}
+
+    def in_norm(self, norm: str) -> Self:
+        if norm not in ("spectral", "frobenius"):
+            raise ValueError(f"there is no norm {norm!r}")
+        view = copy.copy(self)
+        view.is_frobenius = norm == "frobenius"
+        return view
+
+    def singular_value(self, index: int) -> Interval:
+        """Counted from 0, in falling order."""
+        if index not in self._singular_values:
+            self._singular_values[index] = self._singular_value(index)
+        return self._singular_values[index]
+
+    def whole(self) -> Interval:
+        """The norm of the matrix."""
+        return self._frobenius_norm() if self.is_frobenius else self.singular_value(0)
+
+    def least_error(self, k: int) -> Interval:
+        """At rank k. In the Frobenius norm it is always an estimate."""
+        if self.is_frobenius:
+            return as_interval(self.estimator.tail(k))
+        return self.singular_value(k)
 
     def block(self, columns: Any) -> np.ndarray:
         return _dense(self.floats[:, columns])
 
     @abstractmethod
-    def _singular_value(self, index: int) -> Interval:
-        """Counted from 0, in falling order."""
+    def _singular_value(self, index: int) -> Interval: ...
+
+    @abstractmethod
+    def _frobenius_norm(self) -> Interval: ...
 
     @abstractmethod
     def outside(self, columns: np.ndarray, mixing: np.ndarray | None = None) -> Interval:
@@ -58,23 +91,43 @@ class Norms(ABC):
     def remainder(self, left: np.ndarray, right: np.ndarray) -> Interval:
         """The norm of A - left right."""
 
+    @abstractmethod
+    def skeleton_remainder(
+        self, columns: np.ndarray, core: np.ndarray, rows: np.ndarray
+    ) -> Interval:
+        """The norm of A - C U R."""
 
-def norms_of(matrix: Any, budget: int) -> Norms:
+    @abstractmethod
+    def sampling_terms(
+        self, directions: np.ndarray, columns: np.ndarray, weights: np.ndarray
+    ) -> tuple[Interval, Interval] | None:
+        """|E S (X* S)^+|_F and |S (X* S)^+|, or None if X* S has a lower rank than X.
+
+        X is an orthonormal basis of the `directions`, E is A - A X X*, and S takes the `columns`
+        times the roots of their `weights`.
+        """
+
+
+def norms_of(
+    matrix: Any, budget: int, max_work: float = MAX_WORK, progress: Progress | None = None
+) -> Norms:
     """For an exact, dense or sparse matrix, of which up to `budget` columns will be taken."""
     side, is_exact = min(matrix.shape), isinstance(matrix, ExactArray)
     if math.prod(matrix.shape) <= _EXACT_ENTRIES:
         exact = ExactArray.of(matrix)
         if side**2 * min(budget, side) * max(exact.height_bits(), 60) <= _EXACT_WORK:
             return ExactNorms(exact)
-    return _FloatNorms(matrix.to_float() if is_exact else matrix)
+    floats = matrix.to_float() if is_exact else matrix
+    floats = scipy.sparse.csc_array(floats) if scipy.sparse.issparse(floats) else floats
+    return _FloatNorms(floats.astype(np.result_type(floats.dtype, float)), max_work, progress)
 
 
 class ExactNorms(Norms):
     evidence = "proved"
 
     def __init__(self, matrix: ExactArray) -> None:
-        super().__init__()
-        self._matrix, self.floats = matrix, matrix.to_float()
+        super().__init__(matrix.to_float(), math.inf, None)  # small, as `norms_of` sees to
+        self._matrix = matrix
         self._is_tall = matrix.shape[0] >= matrix.shape[1]
         self._tall = matrix if self._is_tall else matrix.adjoint()
         self.gram = self._tall.gram()
@@ -83,18 +136,52 @@ class ExactNorms(Norms):
     def outside(self, columns: np.ndarray, mixing: np.ndarray | None = None) -> Interval:
         basis = self._matrix[:, columns]
         basis = basis if mixing is None else basis @ ExactArray.of(mixing)
-        return bounds.root(exact_norm(self.gram_outside(basis)))
+        return self._norm_from(self.gram_outside(basis))
 
     def outside_rows(self, directions: np.ndarray) -> Interval:
-        return bounds.root(exact_norm(self.gram_outside(ExactArray.of(directions), of_rows=True)))
+        return self._norm_from(self.gram_outside(ExactArray.of(directions), of_rows=True))
 
     def remainder(self, left: np.ndarray, right: np.ndarray) -> Interval:
-        u, v = ExactArray.of(left), ExactArray.of(right)
+        return self._remainder(ExactArray.of(left), ExactArray.of(right))
+
+    def skeleton_remainder(
+        self, columns: np.ndarray, core: np.ndarray, rows: np.ndarray
+    ) -> Interval:
+        return self._remainder(self._matrix[:, columns] @ ExactArray.of(core), self._matrix[rows])
+
+    def sampling_terms(
+        self, directions: np.ndarray, columns: np.ndarray, weights: np.ndarray
+    ) -> tuple[Interval, Interval] | None:
+        # For a basis X with Gram matrix G, its rows Y at the columns, and their weights D,
+        # S (X* S)^+ has the rows Z = D Y (Y* D Y)^-1. An orthonormal basis gives Z G^(1/2).
+        basis = ExactArray.of(directions)
+        gram, sampled = basis.gram(), basis[columns]
+        weighted = sampled.scaled(weights[:, None])
+        moment = sampled.adjoint() @ weighted
+        if moment.is_zero() or len(spanning_columns(moment)) < len(gram):
+            return None
+        dual = weighted @ inverse(moment)
+        coupling = dual @ gram @ dual.adjoint()
+        # E's columns are these combinations of the chosen ones and of A X, whose entries are short.
+        short = ExactArray.concatenate([self._matrix[:, columns], self._matrix @ basis], axis=1)
+        inside = (inverse(gram) @ sampled.adjoint()).map(np.negative)
+        mixing = ExactArray.concatenate([ExactArray.identity(len(columns)), inside])
+        errors_gram = mixing.adjoint() @ (short.gram() @ mixing)
+        added = _trace(errors_gram.map(_as_row) @ coupling.map(_as_row).adjoint())
+        return bounds.root(added), bounds.root(exact_norm(coupling))
+
+    def _frobenius_norm(self) -> Interval:
+        return bounds.root(_trace(self.gram))
+
+    def _norm_from(self, gram: ExactArray) -> Interval:
+        return bounds.root(_trace(gram) if self.is_frobenius else exact_norm(gram))
+
+    def _remainder(self, u: ExactArray, v: ExactArray) -> Interval:
         if not self._is_tall:
             u, v = v.adjoint(), u.adjoint()
         cross = v.adjoint() @ (u.adjoint() @ self._tall)
         gram = self.gram - cross - cross.adjoint() + v.adjoint() @ (u.gram() @ v)
-        return bounds.root(exact_norm(gram))
+        return self._norm_from(gram)
 
     def gram_outside(self, basis: ExactArray, *, of_rows: bool = False) -> ExactArray:
         if basis.is_zero():
@@ -127,49 +214,54 @@ class ExactNorms(Norms):
 class _FloatNorms(Norms):
     evidence = "numerical"
 
-    def __init__(self, matrix: Any) -> None:
-        super().__init__()
-        is_sparse = scipy.sparse.issparse(matrix)
-        self.floats = (scipy.sparse.csc_array(matrix) if is_sparse else matrix) * 1.0
-        self._is_small = math.prod(matrix.shape) <= _DENSE_ENTRIES or min(matrix.shape) < 10
-        self._unit = 2.0 ** (math.frexp(abs(self.floats).max())[1] - 1)
-
     @cached_property
     def rank(self) -> int:  # type: ignore[override]
-        return int(np.linalg.matrix_rank(_dense(self.floats)))
+        values = self.estimator.all_values
+        return int(np.sum(values > values[0] * max(self.floats.shape) * np.finfo(float).eps))
 
     def outside(self, columns: np.ndarray, mixing: np.ndarray | None = None) -> Interval:
         block = self.block(columns)
-        return self._outside(self.floats, block if mixing is None else block @ mixing)
+        basis = orthonormal_mixing(block if mixing is None else block @ mixing)[0]
+        return self.remainder(basis, basis.conj().T @ self.floats)
 
     def outside_rows(self, directions: np.ndarray) -> Interval:
-        return self._outside(self.floats.T, directions.conj())
+        basis = orthonormal_mixing(directions)[0]
+        return self.remainder(self.floats @ basis, basis.conj().T)
 
     def remainder(self, left: np.ndarray, right: np.ndarray) -> Interval:
-        return self._remainder(self.floats, left, right)
+        measure = self.estimator.frobenius if self.is_frobenius else self.estimator.spectral
+        return as_interval(measure(left, right))
+
+    def skeleton_remainder(
+        self, columns: np.ndarray, core: np.ndarray, rows: np.ndarray
+    ) -> Interval:
+        return self.remainder(self.block(columns) @ core, _dense(self.floats[rows]))
+
+    def sampling_terms(
+        self, directions: np.ndarray, columns: np.ndarray, weights: np.ndarray
+    ) -> tuple[Interval, Interval] | None:
+        basis, roots = orthonormal_mixing(directions)[0], np.sqrt(weights)[:, None]
+        sampled = (roots * basis[columns]).conj().T
+        if np.linalg.matrix_rank(sampled) < basis.shape[1]:
+            return None
+        dual = roots * np.linalg.pinv(sampled)
+        errors = self.block(columns) - (self.floats @ basis) @ basis[columns].conj().T
+        added = scipy.linalg.norm((errors @ dual).ravel())
+        return as_interval(added), as_interval(float(np.linalg.norm(dual, 2)))
+
+    def _frobenius_norm(self) -> Interval:
+        return as_interval(self.estimator.tail(0))
 
     def _singular_value(self, index: int) -> Interval:
-        if self._is_small or index + 2 >= min(self.floats.shape):
-            values = np.linalg.svd(_dense(self.floats), compute_uv=False)
-            return as_interval(Fraction(values[index : index + 1].sum()))
-        return self._iterated(aslinearoperator(self.floats), index + 1)
+        return as_interval(self.estimator.singular_value(index))
 
-    def _outside(self, matrix: Any, spanning: np.ndarray) -> Interval:
-        basis = orthonormal_mixing(spanning)[0]
-        return self._remainder(matrix, basis, basis.conj().T @ matrix)
 
-    def _remainder(self, matrix: Any, left: np.ndarray, right: np.ndarray) -> Interval:
-        if self._is_small:
-            return as_interval(float(np.linalg.norm(_dense(matrix) - left @ right, 2)))
-        product = aslinearoperator(left) @ aslinearoperator(right)
-        return self._iterated(aslinearoperator(matrix) - product, 1)
+def _as_row(matrix: np.ndarray) -> np.ndarray:
+    return matrix.reshape(1, -1)
 
-    def _iterated(self, operator: LinearOperator, count: int) -> Interval:
-        start = np.random.default_rng(1).normal(size=min(operator.shape))
-        if not operator.rmatvec(np.random.default_rng(2).normal(size=operator.shape[0])).any():
-            return as_interval(0)
-        values = svds(operator / self._unit, count, v0=start, tol=1e-5)[1]
-        return as_interval(Fraction(values.min() * self._unit))
+
+def _trace(matrix: ExactArray) -> Fraction:
+    return sum(matrix.diagonal(), Fraction(0))
 
 
 def orthonormal_mixing(block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ The best spectral error of rank k within a span is the larger of two norms: that
 matrix outside the span, and the singular value k + 1. (For g above both, g^2 - A* A has at most k
 negative eigenvalues, and a correction of rank k inside the span removes them.) So the theorems are
 checked on the optimal reconstruction itself, without the factor sqrt 2 of the computable one.
+In the Frobenius norm the computable one is the best, and the bounds are checked on it as returned.
 """
 
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 from flint import fmpq_poly
 
 from harness.topics.columns import claims
@@ -20,7 +22,7 @@ from harness.topics.sparsifiers.guarantees import Guarantee
 from harness.topics.sparsifiers.spectrum_checks import check_sums
 from harness.verify import bounds
 from harness.verify.bounds import Interval
-from harness.verify.checks import Check
+from harness.verify.checks import Check, Claim
 from harness.verify.spectral import ratio
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import relative_charpoly
@@ -47,6 +49,7 @@ class Selection:
     directions: np.ndarray
     weights: np.ndarray
     pivoted: np.ndarray | None = None
+    norm: str = "spectral"
 
     @classmethod
     def of(cls, found: Any, k: int, r: int, pivoted: np.ndarray | None = None) -> "Selection":
@@ -61,6 +64,7 @@ class Selection:
             found.directions,
             weights,
             pivoted,
+            found.norm,
         )
 
 
@@ -75,15 +79,16 @@ def check_selection(
     name: str, norms: Norms, columns: np.ndarray, found: Selection
 ) -> tuple[list[Check], dict[str, Fraction]]:
     """The checks, and the norms that they measured."""
-    count, k = norms.floats.shape[1], found.k
+    count, k, norms = norms.floats.shape[1], found.k, norms.in_norm(found.norm)
     checks = [check_indices(name, columns.tolist(), count, max(0, found.left.shape[1] - k))]
     if checks[0].verdict != "holds":
         return checks, {}
     checks.append(claims.COLUMN_COUNT.judge(name, len(columns), {bounds.r: found.r}, trivial=count))
-    if found.pivoted is None and found.directions.size <= _EXACT_DIRECTIONS:
+    is_by_barrier = found.pivoted is None and found.r > k and not norms.is_frobenius
+    if is_by_barrier and found.directions.size <= _EXACT_DIRECTIONS:
         checks += _check_weights(name, columns, found)
 
-    top, floor, span = norms.singular_value(0), norms.singular_value(k), norms.outside(columns)
+    top, floor, span = norms.whole(), norms.least_error(k), norms.outside(columns)
     error = norms.remainder(found.left, found.right)
     # The left factor is in the span only up to rounding. This subspace is in it exactly.
     basis, mixing = orthonormal_mixing(norms.block(columns))
@@ -97,35 +102,108 @@ def check_selection(
         left_over = bounds.largest([error, projected])
         return [*checks, claims.SPANS.judge(name, ratio(left_over, top))], measured
 
-    values: dict[Any, Any] = {bounds.k: k, bounds.r: found.r, bounds.n: count}
-    if found.method == "svd":
-        values[bounds.rho] = norms.rank
-    elif found.method == "randomized":
-        values[bounds.eta] = ratio(norms.outside_rows(found.directions), floor)
-    best, may_keep_all = bounds.largest([span, floor]), found.r >= count
-    theorem = claims.THEOREMS[found.method].judge(
-        name,
-        ratio(best, floor),
-        values,
-        trivial=ratio(top, floor).upper,
-        evidence=norms.evidence,
-        vacuous=may_keep_all,
-    )
-    checks += [
-        theorem,
-        claims.RECONSTRUCTION.judge(name, ratio(error, best), evidence=norms.evidence),
-    ]
+    if norms.is_frobenius:
+        checks += _check_frobenius(name, norms, columns, found, error, span, floor)
+    else:
+        best = bounds.largest([span, floor])
+        checks += [
+            _check_spectral(name, norms, found, best),
+            claims.RECONSTRUCTION.judge(name, ratio(error, best), evidence=norms.evidence),
+        ]
     if found.pivoted is not None:
         theirs, their_span = _errors(norms, found.pivoted, k)
         noise = top.upper / 10**7  # where r is above the rank, both spans leave only rounding
-        pairs = (error, theirs), (span, their_span)
+        claim, pairs = claims.BEATS_PIVOTING, [(error, theirs), (span, their_span)]
+        if norms.is_frobenius:
+            claim, pairs = claims.FROBENIUS_BEATS_PIVOTING, pairs[:1]
         worst = max((ours.upper + noise) / (other.upper + noise) for ours, other in pairs)
         tolerance = Fraction(str(claims.ROUNDING))
-        checks.append(
-            claims.BEATS_PIVOTING.judge(name, worst, tolerance=tolerance, vacuous=may_keep_all)
-        )
+        checks.append(claim.judge(name, worst, tolerance=tolerance, vacuous=found.r >= count))
         measured |= {"qr_error": theirs.upper, "qr_span_error": their_span.upper}
     return checks, measured
+
+
+def check_tolerance(
+    name: str, norms: Norms, columns: np.ndarray, found: Selection, tolerance: Fraction
+) -> list[Check]:
+    """For the fewest columns that meet a relative error."""
+    norms, values = norms.in_norm(found.norm), {bounds.epsilon: tolerance}
+    ours = ratio(norms.outside(columns), norms.whole())
+    checks = [claims.WITHIN_TOLERANCE.judge(name, ours, values, evidence=norms.evidence)]
+    if found.pivoted is not None and len(columns) > 1:
+        theirs = ratio(norms.outside(found.pivoted[: len(columns) - 1]), norms.whole())
+        claim = claims.FEWER_THAN_PIVOTING
+        checks.append(claim.judge(name, theirs, values, tolerance=Fraction(1, 10**5)))
+    return checks
+
+
+def _check_spectral(name: str, norms: Norms, found: Selection, best: Interval) -> Check:
+    k, count, floor = found.k, norms.floats.shape[1], norms.singular_value(found.k)
+    claim = claims.K_COLUMNS if found.r == k else claims.THEOREMS[found.method]
+    values: dict[Any, Any] = {bounds.k: k, bounds.r: found.r, bounds.n: count}
+    if found.r == k or found.method == "randomized":
+        values[bounds.eta] = ratio(norms.outside_rows(found.directions), floor)
+    if found.r == k:
+        values[bounds.phi] = ratio(norms.in_norm("frobenius").outside_rows(found.directions), floor)
+    elif found.method == "svd":
+        values[bounds.rho] = norms.rank
+    return claim.judge(
+        name,
+        ratio(best, floor),
+        values,
+        trivial=ratio(norms.whole(), floor).upper,
+        evidence=norms.evidence,
+        vacuous=found.r >= count,
+    )
+
+
+def _check_frobenius(
+    name: str,
+    norms: Norms,
+    columns: np.ndarray,
+    found: Selection,
+    error: Interval,
+    span: Interval,
+    floor: Interval,
+) -> list[Check]:
+    top, basis = norms.whole(), orthonormal_mixing(norms.block(columns))[0]
+    dropped = np.linalg.svd(basis.conj().T @ norms.floats, compute_uv=False)[found.k :]
+    best = Fraction(scipy.linalg.norm([float(span.upper), *dropped]))
+    checks = [
+        claims.FROBENIUS_BEST.judge(name, abs(error.upper - best) / (best + top.upper / 1000))
+    ]
+
+    directions = found.directions[:, : found.k]
+    left_over = norms.outside_rows(directions)
+    if found.method != "randomized":
+        # Each computed direction is off by a rounding, which shows if the floor is near that.
+        noise = claims.FACTOR_ROUNDING * top.upper
+        checks.append(claims.LEADING.judge(name, (left_over.upper + noise) / (floor.upper + noise)))
+    bounded: list[tuple[Claim, dict[Any, Any]]] = [(claims.FROBENIUS_ANY, {bounds.k: found.k})]
+    if found.r > found.k:
+        bounded.append((claims.FROBENIUS_BARRIER, {bounds.k: found.k, bounds.r: found.r}))
+    # Refined columns need not meet the two lemmas' hypothesis, that X* S has rank k.
+    if terms := norms.sampling_terms(directions, columns, abs(found.weights[columns])):
+        bounded.append((claims.FROBENIUS_ADDITIVE, {bounds.alpha: ratio(terms[0], left_over)}))
+        bounded.append((claims.FROBENIUS_MULTIPLICATIVE, {bounds.eta: terms[1]}))
+    # At r = k, Lemma 2.2.7 is an equality, which estimates of its two sides cannot meet exactly.
+    tolerance = Fraction(0) if norms.evidence == "proved" else Fraction(str(claims.ROUNDING))
+    granted = claims.FACTOR_ROUNDING * top.lower
+    measured = Interval(
+        max(error.lower - granted, Fraction(0)), max(error.upper - granted, Fraction(0))
+    )
+    return checks + [
+        claim.judge(
+            name,
+            ratio(measured, left_over),
+            values,
+            trivial=ratio(top, left_over).upper,
+            tolerance=tolerance,
+            evidence=norms.evidence,
+            vacuous=found.r >= norms.floats.shape[1],
+        )
+        for claim, values in bounded
+    ]
 
 
 def check_worst_case(
@@ -160,4 +238,5 @@ def _errors(norms: Norms, columns: np.ndarray, k: int) -> tuple[Interval, Interv
     """Of the reconstruction of rank k from these columns, and of their span."""
     basis, mixing = orthonormal_mixing(norms.block(columns))
     leading = np.linalg.svd(basis.conj().T @ norms.floats, full_matrices=False)[0][:, :k]
-    return norms.outside(columns, mixing @ leading), norms.outside(columns)
+    span = norms.outside(columns)
+    return span if len(columns) <= k else norms.outside(columns, mixing @ leading), span

@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import algorithms
-from harness.topics.columns import claims
+from algorithms.columns.skeleton import cur
+from harness.topics.columns import claims, estimates
 from harness.topics.columns import norms as norms_module
 from harness.topics.columns.instances import (
     decaying,
@@ -18,9 +19,15 @@ from harness.topics.columns.instances import (
     unit_columns,
     worst_case,
 )
-from harness.topics.columns.norms import ExactNorms
+from harness.topics.columns.norms import ExactNorms, norms_of
 from harness.topics.columns.selection_checks import Selection, check_worst_case
-from harness.topics.columns.witnesses import ColumnTrials, InvertibleColumns, SelectedColumns
+from harness.topics.columns.witnesses import (
+    ColumnTrials,
+    InvertibleColumns,
+    SelectedColumns,
+    Skeleton,
+)
+from polynomials import TooLargeError
 from polynomials.exact.arrays import ExactArray
 from tests.oracles import column_errors, integer_rows
 from tests.witnesses import checks_of, faults_of, vacuous_in
@@ -29,8 +36,8 @@ from tests.witnesses import checks_of, faults_of, vacuous_in
 MATRIX = np.c_[1000 * np.eye(8)[:, :2], np.r_[np.zeros((2, 12)), integer_rows(0, (6, 12))]]
 
 
-def witness(matrix, method, r=5):
-    found = algorithms.select_columns(matrix, 2, r, method=method, rng=0)
+def witness(matrix, method, r=5, norm="spectral"):
+    found = algorithms.select_columns(matrix, 2, r, norm, method=method, rng=0)
     selection = Selection.of(found, 2, r)
     return SelectedColumns(
         instance="i", matrix=matrix, columns=found.columns.tolist(), selection=selection
@@ -74,13 +81,17 @@ def test_the_optimal_error_of_rank_k_is_the_larger_of_the_two_norms():
         assert np.linalg.norm(matrix - leading @ leading.T @ matrix, 2) <= goal
 
 
-@pytest.mark.parametrize("route", ["exact", "dense", "iterative"])
-@pytest.mark.parametrize("method", claims.THEOREMS)
-def test_poor_columns_and_factors_are_violated(method, route, monkeypatch):
-    if route != "exact":
+@pytest.fixture(params=["exact", "dense", "iterative"])
+def route(request, monkeypatch):
+    if request.param != "exact":
         monkeypatch.setattr(norms_module, "_EXACT_ENTRIES", 0)
-    if route == "iterative":
-        monkeypatch.setattr(norms_module, "_DENSE_ENTRIES", 0)
+    if request.param == "iterative":
+        monkeypatch.setattr(estimates, "_DENSE_ENTRIES", 0)
+    return request.param
+
+
+@pytest.mark.parametrize("method", claims.THEOREMS)
+def test_poor_columns_and_factors_are_violated(method, route):
     honest = witness(scipy.sparse.csc_array(np.r_[MATRIX, MATRIX]), method)
     assert not faults(honest)
     assert {f"columns_{method}", "stated_error", "dual_set_lower"} <= faults(honest, range(2, 7))
@@ -88,6 +99,81 @@ def test_poor_columns_and_factors_are_violated(method, route, monkeypatch):
         zero = {factor: 0 * getattr(honest.selection, factor)}
         assert faults(honest, **zero) == {"reconstruction_error", "stated_error"}
     assert (checks_of(honest)[-1].claim.evidence == "proved") == (route == "exact")
+
+
+def test_the_frobenius_norms_and_the_lemmas_terms_agree_with_their_definitions(route):
+    matrix, skewed = (integer_rows(0, shape, is_complex=True) for shape in ((11, 12), (12, 2)))
+    columns, weights = np.array([1, 4, 7]), np.array([1, 0.5, 3])
+    norms = norms_of(scipy.sparse.csc_array(matrix), 3).in_norm("frobenius")
+    basis, sampling = np.linalg.qr(skewed)[0], np.eye(12)[:, columns] * weights**0.5
+    rest = matrix - matrix @ basis @ basis.conj().T
+    dual = sampling @ np.linalg.pinv(basis.conj().T @ sampling)
+    found = [
+        *norms.sampling_terms(skewed, columns, weights),
+        norms.outside_rows(skewed),
+        norms.least_error(2),
+        norms.whole(),
+    ]
+    expected = [rest @ dual, np.linalg.norm(dual, 2), rest, np.linalg.svd(matrix)[1][2:], matrix]
+    assert [float(each.upper) for each in found] == pytest.approx(
+        [np.linalg.norm(each) for each in expected]
+    )
+    assert norms.sampling_terms(skewed, columns[:1], weights[:1]) is None
+
+
+def test_poor_frobenius_answers_are_violated(route):
+    honest = witness(scipy.sparse.csc_array(np.r_[MATRIX, MATRIX]), "svd", norm="frobenius")
+    bounds = {
+        f"frobenius_{each}" for each in ("additive", "multiplicative", "k_columns", "dual_set")
+    }
+    assert not faults(honest)
+    assert bounds <= faults(honest, right=0 * honest.selection.right)
+    assert "frobenius_best_in_span" in faults(honest, right=1.001 * honest.selection.right)
+    assert "leading_directions" in faults(honest, directions=np.eye(14)[:, 2:4])
+    assert "frobenius_best_in_span" in faults(honest, range(2, 7))
+
+
+@pytest.mark.parametrize("norm", ["spectral", "frobenius"])
+def test_bounds_that_are_met_with_equality_hold(norm, route):
+    assert not faults(witness(np.diag(np.arange(12.0, 0, -1)), "svd", r=2, norm=norm))
+
+
+@pytest.mark.parametrize("norm", ["spectral", "frobenius"])
+def test_a_poor_core_or_poor_rows_are_violated(norm, route):
+    matrix = np.r_[MATRIX, MATRIX]
+    found = cur(matrix, 2, 4, norm, refine=False)
+    honest = Skeleton(
+        instance="i",
+        matrix=matrix,
+        columns=found.columns.tolist(),
+        rows=found.rows.tolist(),
+        core=found.core,
+        error=found.error,
+        selection=Selection.of(found.by_columns, 2, 4),
+        row_selection=Selection.of(found.by_rows, 2, 4),
+    )
+    assert not faults_of(honest)
+    assert faults_of(replace(honest, core=found.core / 2)) == {"cur_error", "cur_stated_error"}
+    assert faults_of(replace(honest, core=np.nan * found.core)) == {"valid_core"}
+    if norm == "frobenius":  # there are more than k columns and rows
+        assert faults_of(replace(honest, core=np.eye(*found.core.shape))) == {"valid_core"}
+    assert "stated_error" in faults_of(replace(honest, rows=[2, 3, 4, 5][: len(found.rows)]))
+
+
+def test_the_checker_settles_clustered_values_or_stops_at_max_work():
+    matrix = scipy.sparse.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(3_000, 3_000))
+    values, norms = 2 + 2 * np.cos(np.pi * np.arange(1, 4) / 3_001), norms_of(matrix, 4, 3)
+    assert float(norms.singular_value(0).upper) == pytest.approx(values[0], rel=3e-7)
+    assert values[2] * (1 - 1e-4) < norms.singular_value(2).upper <= values[2]
+    for index in 0, 2:
+        with pytest.raises(TooLargeError, match="checking the errors did not finish"):
+            norms_of(matrix, 4, 0.01).singular_value(index)
+
+
+@pytest.mark.parametrize("norm", ["spectral", "frobenius"])
+def test_a_column_of_zeros_is_violated_and_breaks_nothing(norm, route):
+    honest = witness(np.c_[np.zeros(16), np.r_[MATRIX, MATRIX]], "svd", r=2, norm=norm)
+    assert "stated_error" in faults(honest, [0])
 
 
 def test_other_corruptions_are_violated():
