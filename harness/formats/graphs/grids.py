@@ -63,43 +63,16 @@ def is_grid(rows: list[Row], reading: GraphReading) -> bool:
 
 
 def read_grid(rows: list[Row], options: GraphOptions, reading: GraphReading) -> GraphFile:
-    opening, top = rows, rows[0].cells
-    has_header = not all(map(is_number, top[1:])) or not top[0]
-    has_header |= not options.two_sided and (len(rows) == len(top) + 1 or not is_number(top[0]))
-    has_header = has_header if options.header is None else options.header
-    rows = rows[has_header:]
-    if not rows:
-        raise InputError("the file has a header but no rows of numbers")
-    width = len(rows[0].cells)
+    above, beside, numbers = _split_margins(rows, options)
+    height, width = len(numbers), len(numbers[0].cells)
     if options.two_sided:
-        has_side = not is_number(rows[0].cells[0]) or (
-            has_header and not (top[0] and top[width - 1 :])
-        )
-        has_side = has_side if options.index is None else options.index
-    else:
-        has_side = width == len(rows) + 1
-    width = width - has_side if options.two_sided else len(rows)
-    for at, row in enumerate(rows):
-        if len(row.cells) != width + has_side or not width:
-            raise InputError(
-                f"line {row.line} is not row {at + 1} of a {len(rows):,} x {width:,} matrix"
-            )
-    above = [cell for cell in top if cell][-width:] if has_header else []
-    beside = [row.cells[0] for row in rows] if has_side else []
-    for names, count, place in ((above, width, "header"), (beside, len(rows), "first column")):
-        if names and len(set(names)) != count:
-            raise InputError(f"the {place} does not have {count:,} different names")
-    if not all(beside):
-        raise InputError(f"line {rows[beside.index('')].line}: the row has no name")
-    if options.two_sided:
-        labels = [f"{LEFT}{name}" for name in beside or range(len(rows))]
+        labels = [f"{LEFT}{name}" for name in beside or range(height)]
         labels += [f"{RIGHT}{name}" for name in above or range(width)]
-        columns = list(range(len(rows), len(labels)))
+        columns = list(range(height, len(labels)))
     else:
-        labels, columns = _square_labels(above, beside, width, opening, options, reading)
+        labels, columns = _square_labels(above, beside, width, rows, options, reading)
     reading.form.append("a two-sided matrix" if options.two_sided else "a square matrix")
 
-    numbers = [Row(row.line, row.cells[has_side:]) for row in rows]
     decimal, arcs = options.decimal or decimal_mark(numbers, point_is_usual=True), Arcs(reading)
     for at, row in enumerate(numbers):
         for column, cell in zip(columns, row.cells, strict=True):
@@ -107,6 +80,42 @@ def read_grid(rows: list[Row], options: GraphOptions, reading: GraphReading) -> 
                 arcs.add(row.line, at, column, None if options.weight == "none" else weight)
     graph = arcs.numbered_graph(len(labels), base=0)
     return replace(graph, labels=[labels[int(place)] for place in graph.labels])
+
+
+def _split_margins(
+    rows: list[Row], options: GraphOptions
+) -> tuple[list[str], list[str], list[Row]]:
+    """The names above the numbers and those beside them, where there are any, and the numbers."""
+    top = rows[0].cells
+    has_header = options.header
+    if has_header is None:
+        has_names = not all(map(is_number, top[1:])) or not top[0]
+        is_one_too_many = len(rows) == len(top) + 1 or not is_number(top[0])
+        has_header = has_names or (is_one_too_many and not options.two_sided)
+    body = rows[1:] if has_header else rows
+    if not body:
+        raise InputError("the file has a header but no rows of numbers")
+    first = body[0].cells
+    if not options.two_sided:
+        has_side, width = len(first) == len(body) + 1, len(body)
+    else:
+        has_corner = has_header and (not top[0] or len(top) < len(first))
+        has_side = has_corner or not is_number(first[0])
+        has_side = has_side if options.index is None else options.index
+        width = len(first) - has_side
+    for at, row in enumerate(body, start=1):
+        if len(row.cells) != width + has_side or not width:
+            raise InputError(
+                f"line {row.line} is not row {at} of a {len(body):,} x {width:,} matrix"
+            )
+        if has_side and not row.cells[0]:
+            raise InputError(f"line {row.line}: the row has no name")
+    above = [cell for cell in top if cell][-width:] if has_header else []
+    beside = [row.cells[0] for row in body] if has_side else []
+    for names, count, place in ((above, width, "header"), (beside, len(body), "first column")):
+        if names and len(set(names)) != count:
+            raise InputError(f"the {place} does not have {count:,} different names")
+    return above, beside, [Row(row.line, row.cells[-width:]) for row in body]
 
 
 def _square_labels(

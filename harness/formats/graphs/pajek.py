@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import takewhile
 
 from harness.errors import InputError
-from harness.formats.cells import is_number
 from harness.formats.graphs.arcs import (
     Arcs,
     GraphFile,
@@ -20,7 +20,7 @@ from harness.formats.table import counted
 _OPENING = re.compile(r"\*(network|vertices)\b", re.IGNORECASE)
 _SIZES = re.compile(r"\*vertices\s+([0-9]{1,15})(?:\s+([0-9]{1,15}))?", re.IGNORECASE)
 _VERTEX = re.compile(r'(\S+)\s*(?:"([^"]*)"|(\S*))')
-_SECTIONS = ("*vertices", "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_SECTIONS_OF_EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _COMMENTS = ("%", "#", "/*")
 
 
@@ -33,51 +33,77 @@ def read_pajek(text: str, options: GraphOptions, reading: GraphReading) -> Graph
     top, line = next(lines, (1, ""))
     if not (sizes := _SIZES.match(line)):
         raise InputError(f"line {top} is not Pajek's '*Vertices count'")
-    # In a two-mode network, the first so many vertices are one side.
-    size, one_side = int(sizes[1]), int(sizes[2] or 0)
-    arcs, labels = Arcs(reading), dict[int, str]()
-    section, relations, entries = "*vertices", set[str](), 0
-    width = size - one_side
-
-    def weight_of(number: int, cell: str) -> float | None:
-        return None if options.weight == "none" else read_weight(number, cell)
-
+    has_weights = options.weight != "none"
+    network = _Network(int(sizes[1]), int(sizes[2] or 0), has_weights, Arcs(reading))
     for number, line in lines:
-        fields = line.split()
+        network.read_line(number, line)
+    network.end_section(text.count("\n"))
+    if len(network.relations) > 1:
+        reading.form.append(f"{len(network.relations):,} relations taken together")
+    graph = network.arcs.numbered_graph(network.size, base=1, add_parallel=has_weights)
+    return graph.renamed([network.labels.get(int(label) - 1) or label for label in graph.labels])
+
+
+@dataclass
+class _Network:
+    """With two modes, the first `one_side` vertices are a matrix's rows, the rest its columns."""
+
+    size: int
+    one_side: int
+    has_weights: bool
+    arcs: Arcs
+    labels: dict[int, str] = field(default_factory=dict)
+    relations: set[str] = field(default_factory=set)
+    _section: str = "*vertices"
+    _entries: int = 0
+
+    def read_line(self, number: int, line: str) -> None:
         if line.startswith("*"):
-            _require_whole_matrix(number, entries, one_side or size, width)
-            section, entries = fields[0].lower(), 0
-            relations.update(re.findall(r"^\S+\s+:(\d+)", line))
-            if section not in _SECTIONS[1:]:
-                raise InputError(f"line {number}: the section {fields[0][:40]!r} is not read")
-        elif section == "*vertices" and (vertex := _VERTEX.match(line)):
-            labels[read_vertex(number, vertex[1], size)] = vertex[2] or vertex[3] or ""
-        elif section == "*matrix":
-            for cell in fields:
-                row, column = divmod(entries, max(1, width))
-                entries += 1
-                if row >= (one_side or size) or width < 1:
-                    raise InputError(f"line {number}: the matrix has too many entries")
-                if read_weight(number, cell):
-                    arcs.add(number, row, one_side + column, weight_of(number, cell))
+            self.end_section(number)
+            self._section, self._entries = line.split()[0].lower(), 0
+            self.relations.update(re.findall(r"^\S+\s+:(\d+)", line))
+            if self._section not in _SECTIONS_OF_EDGES:
+                raise InputError(f"line {number}: the section {self._section[:40]!r} is not read")
+        elif self._section == "*vertices" and (vertex := _VERTEX.match(line)):
+            self.labels[read_vertex(number, vertex[1], self.size)] = vertex[2] or vertex[3] or ""
+        elif self._section == "*matrix":
+            self._read_entries(number, line.split())
         else:
-            if re.fullmatch(r"\d+:", fields[0]):
-                relations.add(fields.pop(0)[:-1])
-            is_list, is_undirected = section.endswith("list"), section.startswith("*edges")
-            if len(fields) < (1 if is_list else 2):
-                raise InputError(f"line {number}: an end of the edge is missing")
-            tail, *heads = (read_vertex(number, c, size) for c in fields[: None if is_list else 2])
-            # A word after the ends starts the drawing's options, such as `c Blue`.
-            is_word = len(fields) > 3 and fields[2].isalpha() and not is_number(fields[2])
-            has_weight = not is_list and len(fields) > 2 and not is_word and fields[2][0] != "["
-            weight = weight_of(number, fields[2]) if has_weight else None
-            for head in heads:
-                arcs.add(number, tail, head, weight, is_undirected=is_undirected)
-    _require_whole_matrix(text.count("\n"), entries, one_side or size, width)
-    if len(relations) > 1:
-        reading.form.append(f"{len(relations):,} relations taken together")
-    graph = arcs.numbered_graph(size, base=1, add_parallel=options.weight != "none")
-    return graph.renamed([labels.get(int(label) - 1) or label for label in graph.labels])
+            self._read_edges(number, line.split())
+
+    def end_section(self, number: int) -> None:
+        if 0 < self._entries < self._matrix_entries():
+            raise InputError(
+                f"line {number}: the matrix is cut short, at {self._entries:,} of "
+                f"{self._matrix_entries():,} entries"
+            )
+
+    def _matrix_entries(self) -> int:
+        return (self.one_side or self.size) * (self.size - self.one_side)
+
+    def _read_entries(self, number: int, cells: list[str]) -> None:
+        for cell in cells:
+            if self._entries >= self._matrix_entries():
+                raise InputError(f"line {number}: the matrix has too many entries")
+            row, column = divmod(self._entries, self.size - self.one_side)
+            self._entries += 1
+            if weight := read_weight(number, cell):
+                head = self.one_side + column
+                self.arcs.add(number, row, head, weight if self.has_weights else None)
+
+    def _read_edges(self, number: int, fields: list[str]) -> None:
+        if re.fullmatch(r"\d+:", fields[0]):
+            self.relations.add(fields.pop(0)[:-1])
+        is_list = self._section.endswith("list")
+        ends, rest = (fields, []) if is_list else (fields[:2], fields[2:])
+        if len(ends) < (1 if is_list else 2):
+            raise InputError(f"line {number}: an end of the edge is missing")
+        tail, *heads = (read_vertex(number, cell, self.size) for cell in ends)
+        # In place of a weight there may be the drawing's options, such as `c Blue`, or times.
+        is_weight = rest and not (rest[0].isalpha() and rest[1:]) and not rest[0].startswith("[")
+        weight = read_weight(number, rest[0]) if is_weight and self.has_weights else None
+        for head in heads:
+            self.arcs.add(number, tail, head, weight, is_undirected="edges" in self._section)
 
 
 def _network_lines(text: str, options: GraphOptions, reading: GraphReading) -> Iterator[Line]:
@@ -97,10 +123,3 @@ def _network_lines(text: str, options: GraphOptions, reading: GraphReading) -> I
     if others := len(headings) - bool(networks):
         reading.set_aside.append(f"{counted(others, 'other part')} of the project")
     return takewhile(lambda line: not re.match(parts, line[1], re.I), lines)
-
-
-def _require_whole_matrix(line: int, entries: int, height: int, width: int) -> None:
-    if 0 < entries < height * width:
-        raise InputError(
-            f"line {line}: the matrix is cut short, at {entries:,} of {height * width:,} entries"
-        )
