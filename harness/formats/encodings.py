@@ -25,7 +25,8 @@ _EVIDENCE_BYTES = 2**16
 _LEAST_ODD_WORDS = 2
 
 
-def detect_encoding(content: bytes) -> str:
+def detect_encoding(content: bytes, *, may_ask: bool = False) -> str:
+    """If several code pages fit, the commonest; or with `may_ask`, an error that shows them."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -37,11 +38,11 @@ def detect_encoding(content: bytes) -> str:
         if not content.isascii():
             content.decode("utf-8")
     except UnicodeDecodeError:
-        return "latin-1" if 0 in content else _code_page(content)
+        return "latin-1" if 0 in content else _code_page(content, may_ask)
     return "utf-8"
 
 
-def _code_page(content: bytes) -> str:
+def _code_page(content: bytes, may_ask: bool) -> str:
     """The detector's guess, unless it garbles words that a common code page spells well."""
     matches = charset_normalizer.from_bytes(content)
     best = matches.best()
@@ -68,7 +69,7 @@ def _code_page(content: bytes) -> str:
     alphabet = _main_script(words)
     alike = {key: name for key, name in rivals.items() if _main_script(list(key)) == alphabet}
     rivals = alike or rivals
-    if len(rivals) <= 1:
+    if len(rivals) <= 1 or not may_ask:
         return next(iter(rivals.values()), guess)
     readings = "".join(
         f"\n  {' '.join(spelled[:3])[:60]}: {SETTING}.encoding={encoding}"

@@ -12,8 +12,8 @@ from harness.formats.containers.data_frames import is_parquet, is_stata, names_o
 from harness.formats.containers.sheets import is_workbook
 from harness.formats.graphs.arcs import GraphFile, GraphOptions, GraphReading
 from harness.formats.graphs.column_names import are_two_kinds, end_columns
-from harness.formats.graphs.read import DECLARED_FORMATS, decode_graph, load_graph, size_of
-from harness.formats.source import Source, unpacked
+from harness.formats.graphs.read import DECLARED_FORMATS, load_graph, size_of
+from harness.formats.source import Source, decode, unpacked
 from harness.formats.table import Reading, Table
 
 _AS_GRAPH, _AS_TABLE = "experiment.graph=true", "experiment.graph=false"
@@ -57,7 +57,7 @@ def read_either(
 def _text_of(source: Source, options: GraphOptions) -> str:
     """Empty for an array, and for anything that the table reader will explain."""
     try:
-        return decode_graph(source, options)[0]
+        return decode(source.content, options.encoding)[0]
     except InputError:
         return ""
 

@@ -65,9 +65,9 @@ def unpacked(source: Source, options: TableOptions, reading: Reading) -> Source:
     return Source(PurePosixPath(name).name, content, source.sha256)
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
+def decode(content: bytes, encoding: str | None, *, may_ask: bool = False) -> tuple[str, str]:
     """The text with plain line ends, and the name of its encoding."""
-    encoding = encoding or detect_encoding(content)
+    encoding = encoding or detect_encoding(content, may_ask=may_ask)
     try:
         text = content.decode(encoding)
     except LookupError:

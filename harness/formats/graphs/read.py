@@ -67,15 +67,15 @@ def load_graph(source: Source, options: GraphOptions, reading: GraphReading) -> 
     return graph
 
 
-def decode_graph(source: Source, options: GraphOptions) -> tuple[str, str]:
-    """As `decode`, in the encoding that an XML file declares."""
+def _decoded(source: Source, options: GraphOptions) -> tuple[str, str]:
+    """An XML file may declare its encoding. Names are a graph's data, so doubt is a question."""
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", source.content[:1_000])
     named = declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
-    return decode(source.content, options.encoding or named)
+    return decode(source.content, options.encoding or named, may_ask=True)
 
 
 def _text_graph(source: Source, options: GraphOptions, reading: GraphReading) -> GraphFile:
-    text, encoding = decode_graph(source, options)
+    text, encoding = _decoded(source, options)
     reading.form.append(encoding)
     if has_banner(text):
         reading.form.append("Matrix Market")

@@ -95,6 +95,8 @@ def test_a_code_page_gives_the_names_or_a_question(encoding, names):
     except InputError as error:
         graphs = [graph_of(content, **settings)[0] for settings in advice(error)]
     assert pairs(arcs) in graphs
+    table = "".join(f"{name},{at}.5\n" for at, name in enumerate(names.split()))
+    assert len(table_of(table.encode(encoding))[0]) == len(names.split())
 
 
 @pytest.mark.parametrize(
