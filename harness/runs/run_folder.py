@@ -18,7 +18,7 @@ from harness.formats.stored_run import FORMAT_VERSION, LAUNCHER, RECORD, RUNS, d
 from harness.runs import staging
 from harness.runs.locks import LockedError, locked
 
-_LOCK = ".in-use"
+_LOCK = ".barrierlab-lock"
 # Long enough for another run to check the folder and move its files in.
 _LOCK_PATIENCE = 3
 _LEFT_BY_THE_SYSTEM = re.compile(
@@ -169,8 +169,9 @@ def _require_replaceable(folder: Path) -> None:
         elif "runs" in record and name == LAUNCHER:
             is_ours = not any(entry.is_symlink() for entry in path.iterdir())
         elif "runs" in record and path.parent == folder / RUNS:
-            staging.clear_abandoned(path, from_any_host=False)
-            _require_replaceable(path)
+            if not path.name.startswith(staging.UNFINISHED):
+                staging.clear_abandoned(path, from_any_host=False)
+                _require_replaceable(path)
             is_ours = True
         else:
             has_ours = any(file.startswith(f"{name}/") for file in written)

@@ -8,6 +8,7 @@ So whoever finds a holder can tell whether to go back or to finish.
 import shutil
 import socket
 import tempfile
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -76,12 +77,12 @@ def is_holder(path: Path) -> bool:
 
 
 def _is_abandoned(holder: Path) -> bool:
-    # One that is still empty may be about to take its lock.
-    return (
-        is_holder(holder)
-        and any(entry.name != _LOCK for entry in holder.iterdir())
-        and not is_locked(holder / _LOCK)
-    )
+    if not is_holder(holder):
+        return False
+    # One that is new and still empty may be about to take its lock.
+    is_empty = all(entry.name == _LOCK for entry in holder.iterdir())
+    is_starting = is_empty and time.time() - holder.stat().st_mtime < _LOCK_PATIENCE
+    return not is_starting and not is_locked(holder / _LOCK)
 
 
 def _settle(holder: Path) -> None:
