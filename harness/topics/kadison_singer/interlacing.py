@@ -108,10 +108,10 @@ def _convolutions(settings: Settings, context: Context) -> Iterator[Witness[Any]
         for rows, columns in (_ENUMERATED_SHAPE, (2, 4), (degree, 2 * degree)):
             name = f"{operation}_d{rows}"
             factors = context.rng(name).integers(-3, 4, (2, rows, columns))
-            # Distinct, large diagonals keep the spectra from the ties at which a bound is met.
-            factors[:, range(rows), range(rows)] = (
-                8 * np.arange(1, rows + 1) if rows < degree else 0
-            )
+            is_small = rows < degree
+            if is_small:
+                # A multiple of I would meet the bounds exactly, which no enclosure could show.
+                factors[:, range(rows), range(rows)] = 8 * np.arange(1, rows + 1)
             p, q = (characteristic(factor @ factor.T) for factor in factors)
             with context.stage(name, "convolving"):
                 if operation == "rectangular":
@@ -128,7 +128,7 @@ def _convolutions(settings: Settings, context: Context) -> Iterator[Witness[Any]
                 columns=columns,
                 result=result,
                 alpha=_alpha(operation, p),
-                factors=factors if rows < degree else None,
+                factors=factors if is_small else None,
             )
             yield witness
             drawn[operation] = context.measured(witness)
