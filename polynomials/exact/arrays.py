@@ -13,7 +13,7 @@ import scipy.sparse
 from flint import fmpz_mat
 from numpy.typing import ArrayLike
 
-from polynomials.exact.scalars import RealLike, to_parts
+from polynomials.exact.scalars import RealLike, to_fraction, to_parts
 from polynomials.limits import require_at_most
 
 MAX_ENTRIES = 5_000_000
@@ -108,10 +108,13 @@ class ExactArray:
 
     def scaled(self, factors: Any) -> ExactArray:
         """The entrywise product with real rationals, broadcast as by numpy."""
-        exact = ExactArray.of(np.atleast_1d(np.array(factors, dtype=object)))
-        product = self.map(lambda part: part * exact.real)
-        denominator = self.denominator * exact.denominator
-        return ExactArray(product.real, product.imag, denominator, self.rounding)
+        array = np.atleast_1d(np.array(factors, dtype=object))
+        exact = [to_fraction(factor) for factor in array.flat]
+        common = _common_denominator({factor.denominator for factor in exact}, array.size)
+        numerators = [factor.numerator * (common // factor.denominator) for factor in exact]
+        multipliers = np.array(numerators, dtype=object).reshape(array.shape)
+        product = self.map(lambda part: part * multipliers)
+        return ExactArray(product.real, product.imag, self.denominator * common, self.rounding)
 
     def conjugate(self) -> ExactArray:
         imag = None if self.imag is None else -self.imag

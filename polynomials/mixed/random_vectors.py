@@ -51,7 +51,7 @@ class RandomVector:
         if min(exact) <= 0:
             raise ValueError("every probability must be positive; leave out the other values")
         total = sum(exact, Fraction(0))
-        if abs(total - 1) > 2 * count * ExactArray.of(given).rounding:
+        if total != 1 and abs(total - 1) > 2 * count * ExactArray.of(given).rounding:
             raise ValueError(f"the probabilities sum to {total}, not 1")
         self._probabilities = tuple(probability / total for probability in exact)
 

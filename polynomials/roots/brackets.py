@@ -12,6 +12,7 @@ from polynomials.exact.scalars import floor_of, magnitude, power_of_two
 # Up to this many bits in an exact value, that is quicker to find than a ball.
 _EXACT_BITS = 1_500
 _LEAST_GUARD = 48
+_HALF_FLOAT_BITS = 26
 
 
 class Evaluator:
@@ -48,7 +49,7 @@ class Evaluator:
 
 @dataclass
 class Bracket:
-    """The only root in [lower, upper] of the square-free polynomial `factor`.
+    """The only root in [lower, upper] of the polynomial `factor`, and a simple one.
 
     Either the ends are equal, or `factor` has opposite signs at them and they have the same sign.
     `cells` and `values` carry over what is known about how to narrow it.
@@ -97,6 +98,17 @@ class Bracket:
                 cells, missing
             ):
                 low, high = (values.at(end, cells + 8) for end in (self.lower, self.upper))
+
+    def estimate(self) -> float:
+        """The root as a float, with no guarantee: the secant doubles a narrow bracket's bits."""
+        self.narrow(_HALF_FLOAT_BITS)
+        width = self.upper - self.lower
+        if width == 0:
+            return float(self.lower)
+        low, high = (self.factor(end) for end in (self.lower, self.upper))
+        # Cross-multiplied by hand, since reducing these long fractions would take most of the time.
+        share = int(low.p * high.q) / int(low.p * high.q - high.p * low.q)
+        return float(self.lower) + share * float(width)
 
     def _missing_bits(self, bits: int) -> int:
         width = self.upper - self.lower

@@ -170,6 +170,11 @@ def is_real_rooted(p: PolynomialLike) -> bool:
 
 
 def largest_bracket(p: PolynomialLike) -> Bracket:
+    integral = to_flint(as_polynomial(p)).numer()
+    if 2 <= integral.degree() <= companion.MAX_DEGREE:
+        bracket = companion.isolate_largest(integral)
+        if bracket is not None:
+            return bracket
     return _last(sorted_brackets(p))
 
 

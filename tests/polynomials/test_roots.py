@@ -26,6 +26,7 @@ from polynomials.exact.scalars import to_fmpq, to_fraction
 from polynomials.polynomial import to_flint
 from polynomials.roots import companion, descartes, jacobi
 from polynomials.roots.brackets import compare
+from polynomials.roots.enclosures import largest_bracket
 
 TINY = Fraction(1, 10**70)
 
@@ -71,6 +72,9 @@ def test_planted_roots_with_or_without_a_complex_pair(expected, with_pair):
         polynomial *= Polynomial.from_roots(expected[:1] * 2) + TINY
     assert_encloses(real_roots(polynomial, digits=30), expected, 30)
     assert is_real_rooted(polynomial) != with_pair
+    top = largest_bracket(polynomial)
+    assert top.lower <= to_fmpq(max(expected)) <= top.upper
+    assert top.estimate() == pytest.approx(max(expected), abs=1e-13)
 
 
 @given(st.lists(st.integers(-30, 30), min_size=2, max_size=12).filter(lambda c: c[-1]))
@@ -110,6 +114,9 @@ def test_bad_seeds_are_not_trusted(monkeypatch):
     wrong = np.array([-200.0, 10, 300]), np.zeros(3), None, None, 0
     monkeypatch.setattr(companion, "dgeev", lambda *_, **__: wrong)
     assert_encloses(real_roots(Polynomial.from_roots([1, 2, 3])), [1, 2, 3], 50)
+    not_the_last = np.array([-256.0, -100, 0]), np.zeros(3), None, None, 0
+    monkeypatch.setattr(companion, "dgeev", lambda *_, **__: not_the_last)
+    assert largest_bracket(Polynomial.from_roots([1, 2, 3])).estimate() == pytest.approx(3)
 
 
 def test_no_global_precision_changes_and_roots_pickle():

@@ -22,7 +22,6 @@ from polynomials.roots.brackets import Bracket
 # Each family is drawn at its largest instance up to this many vectors, where steps are visible.
 _DRAWN_COUNT = 40
 _DRAWN_DIRECTIONS = 24
-_FLOAT_BITS, _DRAWN_BITS = 54, 24
 # Labels are plain text: a formula would add three fonts to each PDF, and a second to the run.
 _ROOT_LABEL = "bound (1 + \u221a\u03b5)\u00b2"
 _BARRIER_LABEL = "bound \u03b5 / (\u03b5 + \u221a\u03b5)"
@@ -90,14 +89,14 @@ class ProofFigures:
         if not all(node.roots for node in path):
             return
         for step, node in enumerate(path):
-            least, largest = _floats([node.roots[0], node.roots[-1]], _FLOAT_BITS)
+            least, largest = _floats([node.roots[0], node.roots[-1]])
             cells = {"instance": name, "step": step, "least_root": least, "largest_root": largest}
             self._descents.append(cells)
         count = len(path) - 1
         if path and (count <= _DRAWN_COUNT or family not in self._descent_panels):
             self._look_for_a_clear_node(name, path)
             steps = range(count + 1)
-            *others, largest = np.array([_floats(node.roots, _DRAWN_BITS) for node in path]).T
+            *others, largest = np.array([_floats(node.roots) for node in path]).T
             series = [_faint("other roots", np.array(others).reshape(-1, count + 1))]
             series.append(Series("largest root", steps, largest))
             bound = [self._instances[-1]["bound"]] * 2
@@ -111,7 +110,7 @@ class ProofFigures:
         for step, node in list(enumerate(path[:-1]))[-_DRAWN_COUNT:]:
             if not all(child.roots for child in node.children):
                 continue
-            roots = np.array([_floats(child.roots, _DRAWN_BITS) for child in node.children])
+            roots = np.array([_floats(child.roots) for child in node.children])
             edges = np.column_stack([roots.min(axis=0), roots.max(axis=0)]).ravel()
             widths = np.sort(np.diff(edges)) / (np.ptp(edges) or 1)
             clarity = float(widths[: 1 + len(widths) // 3].mean())
@@ -211,7 +210,7 @@ def add_split(results: Results, split: Split, norms: SplitNorms, rng: np.random.
 def add_notes(results: Results, split: Split, proof: Proof) -> None:
     """What a user's table showed of the proof."""
     if split.choices is not None and proof.path and proof.path[-1].roots:
-        (top,) = _floats(proof.path[-1].roots[-1:], _FLOAT_BITS)
+        (top,) = _floats(proof.path[-1].roots[-1:])
         results.notes.append(
             f"The descent's own split, which is the theorem's witness, has norm {top / 2:.6f}."
         )
@@ -231,9 +230,7 @@ def add_notes(results: Results, split: Split, proof: Proof) -> None:
 
 
 def _node_panel(title: str, node: Node) -> Panel:
-    parent, *children = (
-        np.array(_floats(each.roots, _DRAWN_BITS)) for each in (node, *node.children)
-    )
+    parent, *children = (np.array(_floats(each.roots)) for each in (node, *node.children))
     lows, highs = np.min(children, axis=0), np.max(children, axis=0)
     gap = (highs[-1] - lows[0] or 1) / len(parent)
     grid = np.linspace(lows[0] - gap / 3, highs[-1] + gap / 3, 400)
@@ -253,10 +250,8 @@ def _node_panel(title: str, node: Node) -> Panel:
     return Panel(title, "x", "scaled value", series)
 
 
-def _floats(roots: list[Bracket], bits: int) -> list[float]:
-    for root in roots:
-        root.narrow(bits)
-    return [float((root.lower + root.upper) / 2) for root in roots]
+def _floats(roots: list[Bracket]) -> list[float]:
+    return [root.estimate() for root in roots]
 
 
 def _faint(label: str, tracks: np.ndarray) -> Series:

@@ -107,11 +107,15 @@ def _from_the_input(settings: Settings, context: Context) -> Iterator[tuple[str,
     notes = context.results.notes
     stack = on_span(semidefinite_stack(name, table, notes, max_dimension=MAX_DIMENSION))
     notes.append("Matrices have no outcomes, so there is no descent and no partition.")
+    with context.stage(name, "expanding the mixed polynomial") as progress:
+        mixed = polynomials.mixed_characteristic(
+            stack, whiten=True, max_work=settings.max_work, progress=progress
+        )
     witness = Matrices(
         instance=name,
         is_input=True,
         matrices=stack,
-        polynomial=_mixed(name, stack, settings, context),
+        polynomial=mixed,
         precision=context.precision,
         max_work=settings.max_work,
     )
@@ -119,11 +123,15 @@ def _from_the_input(settings: Settings, context: Context) -> Iterator[tuple[str,
 
 
 def _outcome(name: str, ensemble: Ensemble, settings: Settings, context: Context) -> RandomVectors:
+    with context.stage(name, "expanding the mixed polynomial") as progress:
+        mixed = polynomials.expected_characteristic(
+            ensemble, whiten=True, max_work=settings.max_work, progress=progress
+        )
     witness = RandomVectors(
         instance=name,
         values=ensemble.values,
         probabilities=ensemble.probabilities,
-        polynomial=_mixed(name, ensemble.covariances, settings, context),
+        polynomial=mixed,
         precision=context.precision,
         max_work=settings.max_work,
     )
@@ -172,10 +180,3 @@ def _closed_form(dimension: int, count: int, context: Context) -> ClosedForm:
         polynomial=polynomials.laguerre(dimension, count, c=Fraction(1, count)),
         precision=context.precision,
     )
-
-
-def _mixed(name: str, stack: ExactArray, settings: Settings, context: Context) -> Polynomial:
-    with context.stage(name, "expanding the mixed polynomial") as progress:
-        return polynomials.mixed_characteristic(
-            stack, whiten=True, max_work=settings.max_work, progress=progress
-        )
