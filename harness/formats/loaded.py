@@ -20,7 +20,7 @@ class Run:
     """`checks` is checks.csv, `tables` the folder of that name, `answers` the CSV files beside it,
     and `record` is run.json.
 
-    For a sweep or `experiment=all`, `runs` has each run by name. `tables` and `answers` then also
+    For a folder of several runs, `runs` has each run by name. `tables` and `answers` then also
     have theirs, stacked, with the column `job` and one for each key that was swept.
     """
 
