@@ -18,10 +18,14 @@ class LaplacianSolver:
 
     def __init__(self, edges: Edges, guide: Edges | None = None) -> None:
         factorised = edges if guide is None else guide
-        self.components = components(factorised)
-        self._neighbours = Neighbours(edges)
-        self._weights = self._neighbours.spread(edges.weights, float)
-        self._factor = ApproximateFactor(factorised, seed=0)
+
+        def prepare() -> None:
+            self.components = components(factorised)
+            self._neighbours = Neighbours(edges)
+            self._weights = self._neighbours.spread(edges.weights, float)
+
+        with Threads.for_edges(len(edges)) as threads:
+            self._factor, _ = threads.both(lambda: ApproximateFactor(factorised, seed=0), prepare)
 
     def solve(
         self, currents: np.ndarray, tolerance: float, threads: Threads = SERIAL

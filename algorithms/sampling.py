@@ -161,7 +161,7 @@ def rough_leverages(
 def _guide(edges: Edges, rank: int, rng: np.random.Generator) -> Edges | None:
     """A dense graph sampled by local resistances: a preconditioner at a fraction of the cost."""
     budget = _GUIDE_EDGES_PER_VERTEX * rank
-    if len(edges) < 3 * budget:
+    if len(edges) < 1.5 * budget:
         return None
     inverse = 1 / edges.degrees()
     leverages = edges.weights * (inverse[edges.tails] + inverse[edges.heads])

@@ -42,6 +42,12 @@ class Threads:
             return [task(item) for item in items]
         return list(self._pool.map(task, items))
 
+    def both(self, first: Callable[[], Item], second: Callable[[], Result]) -> tuple[Item, Result]:
+        if self._pool is None:
+            return first(), second()
+        pending = self._pool.submit(second)
+        return first(), pending.result()
+
     def split(
         self, loop: Callable[..., Result], count: int, piece: int, *arguments: Any
     ) -> list[Result]:

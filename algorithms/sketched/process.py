@@ -67,31 +67,23 @@ def sparsify_band(
     """
     graph, order = neighbours_together(graph, rng)
     leverages = rough_leverages(graph, rank, rng, math.inf, None)
-
-    def sample(size: int) -> np.ndarray:
-        if size >= len(graph):
-            return graph.weights
-        return np.asarray(graph.weights * within_budget(graph, leverages, size, rank, rng))
-
-    guide = graph.reweighted(sample(_GUIDE_EDGES * rank))
-    factor = ApproximateFactor(guide, int(rng.integers(2**63)))
-    factor.convert(np.float32 if _fits_single_precision(graph, factor, rng) else np.float64)
-
+    factor_rng, start_rng, *end_rngs = map(np.random.default_rng, rng.integers(2**63, size=4))
     density = max(_STAND_IN_EDGES * rank, _STAND_IN_BUDGETS * budget)
-    weights = graph.weights if fixed else sample(density)
+    weights = graph.weights if fixed else _sample(graph, leverages, density, rank, rng)
     seen = slice(None) if weights is graph.weights else np.flatnonzero(weights)
     stand_in = replace(graph, weights=weights)[seen]
-    resistances = (leverages / graph.weights)[seen]
+    resistances, is_fixed = (leverages / graph.weights)[seen], order[seen] < fixed
     with ExitStack() as stack:
         threads = stack.enter_context(Threads.for_edges(len(stand_in)))
+        factor, start = threads.both(
+            partial(_guide_factor, graph, leverages, rank, factor_rng),
+            partial(_start, stand_in, resistances, rank, budget, is_fixed, start_rng),
+        )
         # The two ends run side by side, and each shares out its loops among half of the cores.
-        ends = []
-        for sign in (LOWER, UPPER):
-            half = stack.enter_context(Threads(threads.count // 2))
-            generator = np.random.default_rng(rng.integers(2**63))
-            ends.append(End(sign, graph.size, factor, generator, half))
-        is_fixed = order[seen] < fixed
-        start = _start(stand_in, resistances, rank, budget, is_fixed, rng)
+        ends = [
+            End(sign, graph.size, factor, end_rng, stack.enter_context(Threads(threads.count // 2)))
+            for sign, end_rng in zip((LOWER, UPPER), end_rngs, strict=True)
+        ]
         pencil = Pencil(stand_in, factor.dtype, *start)
         _run(pencil, resistances, rank, budget, is_fixed, ends, threads, on_round)
         kept, sparsifier = np.arange(len(graph))[seen][pencil.kept], pencil.sparsifier
@@ -101,6 +93,25 @@ def sparsify_band(
     multipliers = np.zeros(len(graph))
     multipliers[order[kept]] = sparsifier.weights / graph.weights[kept]
     return multipliers, least, largest
+
+
+def _sample(
+    graph: Edges, leverages: np.ndarray, size: int, rank: int, rng: np.random.Generator
+) -> np.ndarray:
+    """A weight for each edge, of which at most `size` are not zero."""
+    if size >= len(graph):
+        return graph.weights
+    return np.asarray(graph.weights * within_budget(graph, leverages, size, rank, rng))
+
+
+def _guide_factor(
+    graph: Edges, leverages: np.ndarray, rank: int, rng: np.random.Generator
+) -> ApproximateFactor:
+    """An approximate inverse of L_G, in the least precision that will do."""
+    guide = graph.reweighted(_sample(graph, leverages, _GUIDE_EDGES * rank, rank, rng))
+    factor = ApproximateFactor(guide, int(rng.integers(2**63)))
+    factor.convert(np.float32 if _fits_single_precision(graph, factor, rng) else np.float64)
+    return factor
 
 
 def _start(
@@ -114,7 +125,7 @@ def _start(
     """The first edges, ascending, and their weights: a sample, or a random spanning forest."""
     leverages, size = graph.weights * resistances, int(_STARTING_SHARE * budget)
     if size >= _LEAST_SAMPLE * rank and not is_fixed.any():
-        weights = graph.weights * within_budget(graph, leverages, size, rank, rng)
+        weights = _sample(graph, leverages, size, rank, rng)
         return np.flatnonzero(weights), weights[weights > 0]
     keys = np.where(is_fixed, np.inf, leverages / rng.exponential(size=len(graph)))
     forest = maximum_spanning_forest(replace(graph, weights=keys))
@@ -135,8 +146,10 @@ def _run(
 ) -> None:
     kept, weights = pencil.kept, pencil.sparsifier.weights
     velocities, growing_rounds = np.zeros(len(kept)), int(_GROWING_SHARE * ROUNDS)
-    growth, tiny = Growth(pencil.graph, resistances, pencil.dtype), np.finfo(np.float32).tiny
-    chances = capped_chances(pencil.graph.weights * resistances, budget)
+    growth, chances = threads.both(
+        lambda: Growth(pencil.graph, resistances, pencil.dtype),
+        lambda: capped_chances(pencil.graph.weights * resistances, budget),
+    )
     factorised_cycles, factorised_round = -1, 0
     for done in range(ROUNDS):
         cycles, age = len(kept) - rank, done - factorised_round
@@ -149,7 +162,7 @@ def _run(
         step = _FIRST_STEP + lateness * (_LAST_STEP - _FIRST_STEP)
         step *= min(abs(math.log(ends[1].quotient / ends[0].quotient)) / _FULL_STEP_FROM, 1)
         velocities *= _MOMENTUM
-        velocities += (1 - _MOMENTUM) * (low - high) / (low + high + tiny)
+        velocities += (1 - _MOMENTUM) * (low - high) / (low + high + np.finfo(np.float32).tiny)
         velocities[is_fixed[kept]] = 0
         weights = weights * np.exp(step * velocities)
 
