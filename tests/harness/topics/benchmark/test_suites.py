@@ -12,7 +12,7 @@ from harness.topics.columns import suites as column_suites
 from harness.topics.kadison_singer import rivals
 from harness.topics.kadison_singer import suites as polynomial_suites
 from harness.topics.partitions import suites as partition_suites
-from harness.topics.sparsifiers import one_step, resistance_suites
+from harness.topics.sparsifiers import large_suites, one_step, resistance_suites
 from harness.topics.sparsifiers import suites as sparsifier_suites
 from harness.topics.sparsifiers.instances import kernel, uneven_rows
 
@@ -59,7 +59,14 @@ def test_sparsifiers_are_proved_and_held_against_their_targets(run):
 
 @pytest.fixture
 def small_graphs(monkeypatch):
-    sizes = {"_LARGE_SIZE": 1500, "_QUALITY_SIZE": 300, "_GRID_SIDE": 12, "_RACE_SIZE": 200}
+    monkeypatch.setattr(contest, "in_fresh_process", lambda function: (function(), 1.0, 0))
+    sizes = {
+        "_LARGE_SIZE": 1100,
+        "_QUALITY_SAMPLES": 3,
+        "_QUALITY_SIZE": 300,
+        "_GRID_SIDE": 12,
+        "_RACE_SIZE": 200,
+    }
     for name, size in sizes.items():
         monkeypatch.setattr(resistance_suites, name, size)
 
@@ -94,10 +101,27 @@ def test_steep_growth_poor_samples_and_a_wrong_sketch_are_violated(run, small_gr
     checks = run("[sampling,resistances]").table("checks.csv")
     violated = checks[checks.verdict == "violated"]
     assert {
-        ("time_growth", "sampling_geometric_1500"),
+        ("time_growth", "sampling_geometric_1100"),
         ("kappa_ratio", "sampling_geometric_300"),
         ("resistance_accuracy", "resistances_rough_grid_12"),
     } <= set(zip(violated.claim, violated.instance, strict=True))
+
+
+def test_the_suites_of_the_sketched_method(barrierlab, monkeypatch):
+    sizes = {"_SIZE": 100, "_MESH_SIZE": 100, "_RACE_SIZE": 60, "_PROVED_SIZE": 60}
+    targets = {"_RAMANUJAN_KAPPAS": {4: 4.91}, "_MESH_KAPPAS": {1.1: 2}}
+    for name, value in (sizes | targets | {"_LARGEST_SIZE": 400}).items():
+        monkeypatch.setattr(large_suites, name, value)
+    for module in (large_suites, contest):
+        monkeypatch.setattr(module, "in_fresh_process", lambda function: (function(), 100.0, 1))
+    suites = "experiment.suites=[large,against_dense,largest]"
+    checks = barrierlab("experiment=benchmark", suites, "experiment.repeats=1").table("checks.csv")
+    missed = checks.query("verdict != 'holds' and claim != 'speedup'")
+    assert list(zip(missed.claim, missed.instance, strict=True)) == [
+        ("sketched_kappa", "delaunay_mesh_100_d1.1"),
+        ("cores_busy", "plane_400"),
+    ]
+    assert {"kappa_against_dense", "time_against_sampler", "kappa_is_proved"} < set(checks.claim)
 
 
 def test_the_one_step_rival_is_the_real_method():
