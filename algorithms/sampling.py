@@ -4,6 +4,7 @@ effective resistance.
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
@@ -27,7 +28,7 @@ from polynomials.limits import Progress
 _BUDGET_SKETCH = 16, 0.03
 # Weights are raised to within the first of these factors of the heaviest, or else the second.
 _ROUGH_SPREADS = 1e22, 1e8
-_GUIDE_EDGES_PER_VERTEX = 8
+_GUIDE_EDGES_PER_VERTEX, _GUIDED_SPREAD, _FOSTER_TOLERANCE = 5, 1e4, 0.1
 # In the theorem's mode they are within 1 +- 1/2, which costs three times the samples.
 _SKETCH_EPSILON, _SKETCH_COST = 0.5, 3
 _BALANCING_ROUNDS = 8
@@ -137,11 +138,11 @@ def rough_leverages(
     """Each edge's leverage, to about 30%, for any weights."""
     from algorithms.voltages import sketched  # here, since it imports numba
 
-    def sketch(spread: float) -> np.ndarray:
+    def sketch(spread: float, guide: Edges | None = None) -> np.ndarray:
         graph = edges
         if edges.weights.min() < edges.weights.max() / spread:
             graph = replace(edges, weights=np.maximum(edges.weights, weight_floors(edges, spread)))
-        guide, ends = _guide(graph, rank, rng), (graph.tails, graph.heads)
+        ends = graph.tails, graph.heads
         found = sketched(graph, *ends, *_BUDGET_SKETCH, rng, max_work, progress, guide=guide)
         found *= graph.weights
         if graph is edges:
@@ -152,6 +153,12 @@ def rough_leverages(
         shares = edges.weights / np.minimum(degrees[edges.tails], degrees[edges.heads])
         return np.asarray(np.maximum(found, shares))
 
+    if (guide := _guide(edges, rank, rng)) is not None:
+        with suppress(NoConvergenceError):
+            leverages = sketch(_ROUGH_SPREADS[0], guide)
+            # True leverages add up to the rank. A guide that misses a bottleneck can spoil that.
+            if abs(leverages.sum() / rank - 1) < _FOSTER_TOLERANCE:
+                return leverages
     try:
         return sketch(_ROUGH_SPREADS[0])
     except NoConvergenceError:
@@ -159,9 +166,12 @@ def rough_leverages(
 
 
 def _guide(edges: Edges, rank: int, rng: np.random.Generator) -> Edges | None:
-    """A dense graph sampled by local resistances: a preconditioner at a fraction of the cost."""
+    """A dense graph sampled by local resistances: a preconditioner at a fraction of the cost.
+
+    Those do not see the light edges between heavy clusters, so widely spread weights get none.
+    """
     budget = _GUIDE_EDGES_PER_VERTEX * rank
-    if len(edges) < 1.5 * budget:
+    if len(edges) < 2 * budget or edges.weights.min() < edges.weights.max() / _GUIDED_SPREAD:
         return None
     inverse = 1 / edges.degrees()
     leverages = edges.weights * (inverse[edges.tails] + inverse[edges.heads])

@@ -49,8 +49,9 @@ def grade(weights: np.ndarray) -> np.ndarray:
 
 def components(edges: Edges) -> np.ndarray:
     """A label for each vertex."""
-    links = np.ones(len(edges), dtype=bool), (edges.tails, edges.heads)
-    pattern = scipy.sparse.coo_array(links, shape=(edges.size,) * 2)
+    kind = np.int32 if edges.size < 2**31 else np.int64  # which scipy would convert them to
+    ends = edges.tails.astype(kind, copy=False), edges.heads.astype(kind, copy=False)
+    pattern = scipy.sparse.coo_array((np.ones(len(edges), dtype=bool), ends), (edges.size,) * 2)
     return np.asarray(connected_components(pattern, directed=False)[1])
 
 

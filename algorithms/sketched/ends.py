@@ -43,11 +43,10 @@ class Pencil:
         self.kept = kept
         self.sparsifier = Edges(graph.size, graph.tails[kept], graph.heads[kept], weights)
 
-    def shifted(self, sign: int, barrier: float) -> np.ndarray:
+    def shifted(self, sign: int, barrier: float, out: np.ndarray) -> None:
         """The weights of sign (barrier L_G - L_H), at each place among the neighbours."""
-        weights = self.graph_weights * self.dtype(sign * barrier)
-        _add_at(self.neighbours.slots, self.kept, -sign * self.sparsifier.weights, weights)
-        return np.asarray(weights)
+        np.multiply(self.graph_weights, self.dtype(sign * barrier), out=out)
+        _add_at(self.neighbours.slots, self.kept, self.sparsifier.weights, -sign, out)
 
 
 class End:
@@ -71,6 +70,7 @@ class End:
         self.block, self._image, self._currents, self._earlier = (
             new_block(size, factor.dtype) for _ in range(4)
         )
+        self._weights: np.ndarray = np.zeros(0)
         self.energy, self.quotient = 1.0, 0.0 if sign == LOWER else 3.0
 
     def draw(self, pencil: Pencil, refactorise: bool) -> np.ndarray:
@@ -108,7 +108,10 @@ class End:
         Each basis vector is B times some currents, and the inner product is that of B's inverse.
         """
         basis, currents, earlier = self._basis, self._currents, self._earlier
-        weights = pencil.shifted(self._sign, barrier)
+        if len(self._weights) != len(pencil.graph_weights):
+            self._weights = np.empty_like(pencil.graph_weights)
+        weights = self._weights
+        pencil.shifted(self._sign, barrier, weights)
         basis[0][:] = self.block
         norm = math.sqrt(self._factor.currents_of(self.block, currents).sum())
         diagonal, norms = list[float](), list[float]()
@@ -146,10 +149,12 @@ class End:
 
 
 @kernel
-def _add_at(slots: np.ndarray, edges: np.ndarray, values: np.ndarray, out: np.ndarray) -> None:
+def _add_at(
+    slots: np.ndarray, edges: np.ndarray, values: np.ndarray, sign: int, out: np.ndarray
+) -> None:
     for at in range(len(edges)):
-        out[slots[edges[at], 0]] += values[at]
-        out[slots[edges[at], 1]] += values[at]
+        out[slots[edges[at], 0]] += sign * values[at]
+        out[slots[edges[at], 1]] += sign * values[at]
 
 
 @kernel

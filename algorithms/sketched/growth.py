@@ -24,7 +24,9 @@ class Growth:
         self._merits: np.ndarray = np.empty(len(graph), dtype=dtype)
 
     def choose(self, ends: list[End], pencil: Pencil, count: int, threads: Threads) -> np.ndarray:
-        """Up to `count` edges that are not yet kept, and that lie apart from each other."""
+        """Up to `count` edges that are not yet kept, and that lie apart; in ascending order."""
+        if not count:
+            return np.zeros(0, dtype=int)
         merits, sparsifier, (lower, upper) = self._merits, pencil.sparsifier, ends
         blocks = lower.block, 1 / lower.energy, upper.block, 1 / upper.energy
         arguments = *self._ends, self._conductances, *blocks, merits
@@ -34,9 +36,10 @@ class Growth:
         candidates = _best(merits, count * (_CANDIDATES_PER_EDGE + ball))
         limit = _LOAD + _LOAD_PER_EDGE * count / sparsifier.size
         near = Neighbours(sparsifier if ball > 2 else sparsifier[:0])
-        return _spread_out(
+        chosen = _spread_out(
             candidates, *self._ends, self._degrees, near.starts, near.others, count, ball, limit
         )
+        return np.sort(chosen)
 
 
 def _best(merits: np.ndarray, count: int) -> np.ndarray:

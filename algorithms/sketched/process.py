@@ -79,9 +79,10 @@ def sparsify_band(
             partial(_guide_factor, graph, leverages, rank, factor_rng),
             partial(_start, stand_in, resistances, rank, budget, is_fixed, start_rng),
         )
-        # The two ends run side by side, and each shares out its loops among half of the cores.
+        # The two ends run side by side, and each may share out its loops among all the cores, so
+        # that none idles when the other end has finished.
         ends = [
-            End(sign, graph.size, factor, end_rng, stack.enter_context(Threads(threads.count // 2)))
+            End(sign, graph.size, factor, end_rng, stack.enter_context(Threads(threads.count)))
             for sign, end_rng in zip((LOWER, UPPER), end_rngs, strict=True)
         ]
         pencil = Pencil(stand_in, factor.dtype, *start)
@@ -161,15 +162,14 @@ def _run(
         lateness = max(done - growing_rounds, 0) / (ROUNDS - growing_rounds)
         step = _FIRST_STEP + lateness * (_LAST_STEP - _FIRST_STEP)
         step *= min(abs(math.log(ends[1].quotient / ends[0].quotient)) / _FULL_STEP_FROM, 1)
-        velocities *= _MOMENTUM
-        velocities += (1 - _MOMENTUM) * (low - high) / (low + high + np.finfo(np.float32).tiny)
-        velocities[is_fixed[kept]] = 0
-        weights = weights * np.exp(step * velocities)
-
         # The last rounds add nothing, since a new edge needs a few rounds to settle.
-        if (free := budget - len(kept)) and done < ROUNDS - _SETTLING_ROUNDS:
-            count = math.ceil(free / max(growing_rounds - done, 1))
-            new = np.sort(growth.choose(ends, pencil, count, threads))
+        free = budget - len(kept) if done < ROUNDS - _SETTLING_ROUNDS else 0
+        count = math.ceil(free / max(growing_rounds - done, 1))
+        new, _ = threads.both(
+            partial(growth.choose, ends, pencil, count, threads),
+            partial(_reweight, weights, velocities, low, high, step * ~is_fixed[kept]),
+        )
+        if len(new):
             mean_eigenvalue = np.sum(weights * resistances[kept]) / rank
             added = _NEW_WEIGHT * mean_eigenvalue * pencil.graph.weights[new] / chances[new]
             places = np.searchsorted(kept, new)
@@ -177,6 +177,19 @@ def _run(
             weights = np.insert(weights, places, added)
         pencil.keep(kept, weights)
         on_round()
+
+
+def _reweight(
+    weights: np.ndarray,
+    velocities: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    steps: np.ndarray,
+) -> None:
+    """In place. `low` and `high` are each edge's squared voltages at the two ends."""
+    velocities *= _MOMENTUM
+    velocities += (1 - _MOMENTUM) * (low - high) / (low + high + np.finfo(np.float32).tiny)
+    weights *= np.exp(steps * velocities)
 
 
 def _fits_single_precision(

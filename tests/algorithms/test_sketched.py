@@ -66,6 +66,15 @@ def test_hubs_and_components_of_very_different_weights():
     assert 1 <= bounds.lower < bounds.upper < 5
 
 
+def test_gaussian_weights_on_points_with_heavy_tails():
+    points = np.random.default_rng(0).standard_t(3, size=(500, 3))
+    distances = ((points[:, None] - points) ** 2).sum(axis=2)
+    is_near = distances <= np.sort(distances, axis=1)[:, [25]]
+    graph = np.exp(-np.minimum(8 * distances, 600)) * (is_near | is_near.T)
+    bounds = spectral_bounds(graph, sketched(graph, d=4).graph)
+    assert 1 <= bounds.lower < bounds.upper < 3.5
+
+
 def test_epsilon_and_a_dense_graph_seen_through_a_sample():
     graph = np.ones((300, 300))
     bounds = spectral_bounds(graph, sketched(graph, epsilon=0.5).graph)
