@@ -18,6 +18,8 @@ from .john.body import ContactPoints as ContactPoints
 from .john.body import contact_points as contact_points
 from .john.ellipsoid import Ellipsoid as Ellipsoid
 from .john.ellipsoid import minimum_ellipsoid as minimum_ellipsoid
+from .partitions.balanced.split import BalancedSplit as BalancedSplit
+from .partitions.balanced.split import balanced_split as balanced_split
 from .partitions.paving import Paving as Paving
 from .partitions.paving import pave as pave
 from .partitions.weaver import GraphSplit as GraphSplit

@@ -20,6 +20,7 @@ _POOL = 2_000
 _SHARPNESS = 3.0
 _ROUNDS_PER_POOL, _LEAST_ROUNDS = 60, 3
 _MOVES, _TABU = 160, 10
+_ROUNDING = 1e-13
 # Measured times: the greedy start's for each row and for each of its products, and a round's for
 # each product.
 _ROW_SECONDS, _GREEDY_PRODUCT_SECONDS, _ROUND_PRODUCT_SECONDS = 3e-5, 5e-10, 5e-11
@@ -55,13 +56,36 @@ def balance(
     return labels
 
 
+def balance_around(
+    rows: np.ndarray,
+    is_dominant: np.ndarray,
+    parts: int,
+    progress: Progress | None,
+    *,
+    equal_sizes: bool,
+) -> np.ndarray:
+    """Balance the other rows among themselves, and then spread the dominant ones out.
+
+    Those decide the largest norm. So the others' means are matched too, at no cost to it.
+    """
+    rest = rows[~is_dominant]
+    with_ones = np.column_stack([rest, np.full(len(rest), len(rest) ** -0.5)])
+    basis, singular_values, _ = np.linalg.svd(with_ones, full_matrices=False)
+    frame = basis[:, singular_values > _ROUNDING]
+    labels = np.empty(len(rows), dtype=int)
+    labels[~is_dominant] = balance(frame, parts, progress, equal_sizes=equal_sizes)
+    sizes = np.bincount(labels[~is_dominant], minlength=parts)
+    labels[is_dominant] = _greedy(rows[is_dominant], parts, equal_sizes, sizes)
+    return labels
+
+
 def _search(
     rows: np.ndarray, parts: int, progress: Progress | None, equal_sizes: bool, products: float
 ) -> np.ndarray:
     products /= 3 if np.iscomplexobj(rows) else 1
     count, rank = rows.shape
     rng = np.random.default_rng(0)  # the same every run
-    starts = [_greedy(rows, parts, equal_sizes)]
+    starts = [_greedy(rows, parts, equal_sizes, np.zeros(parts))]
     if ROUNDS * parts * count * (rank**2 + _SHARE_PRODUCTS) <= products:
         starts.append(_rounded(relaxed_shares(rows, parts, rng), equal_sizes))
     best = current = min(
@@ -106,17 +130,20 @@ def _round_products(count: int, rank: int, parts: int) -> float:
     return parts * (rank**2 * (4 * pool + 30 * rank) + 40 * pool * _MOVES)
 
 
-def _greedy(rows: np.ndarray, parts: int, equal_sizes: bool) -> np.ndarray:
-    """In order of falling norm, give each row to the part that has least of its direction."""
+def _greedy(rows: np.ndarray, parts: int, equal_sizes: bool, sizes: np.ndarray) -> np.ndarray:
+    """In order of falling norm, give each row to the part that has least of its direction.
+
+    The parts already have these `sizes`.
+    """
     count, rank = rows.shape
     sums = np.zeros((parts, rank, rank), dtype=rows.dtype)
-    labels, sizes = np.zeros(count, dtype=int), np.zeros(parts)
+    labels, total, sizes = np.zeros(count, dtype=int), count + int(sizes.sum()), sizes.copy()
     order = np.argsort(-np.linalg.norm(rows, axis=1).round(12), kind="stable")
     for index in order:
         row = rows[index]
         overlaps = (sums @ row.conj() @ row).real.round(14)
         if equal_sizes:
-            overlaps[_is_full(sizes, count)] = np.inf
+            overlaps[_is_full(sizes, total)] = np.inf
         # Where the overlaps differ only by rounding, the smaller part wins.
         part = np.lexsort((sizes, overlaps))[0]
         sums[part] += np.outer(row.conj(), row)

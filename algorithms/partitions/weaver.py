@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -11,7 +11,8 @@ import numpy as np
 from algorithms.descent import Outcome, descend, largest_first, read_only
 from algorithms.graphs import as_type_of, edge_family
 from algorithms.inputs.graphs import as_edges
-from algorithms.partitions.balancing import balance, part_sums, search_work
+from algorithms.partitions.balancing import balance, balance_around, part_sums, search_work
+from algorithms.partitions.dominance import dominant_rows
 from algorithms.span import independent_columns, whitened_frame
 from polynomials.exact.arrays import ExactArray, MatrixLike, exact_rows
 from polynomials.exact.whitening import whitened
@@ -62,6 +63,8 @@ class Partition:
     descent : Outcome or None
         The descent's own labels, as ``choices``, and its ``order``, if one ran. It is the
         theorem's witness even where the search did better.
+    dominant : ndarray of int
+        The rows of a table that the search spread out, leaving the rest to balance each other.
     """
 
     labels: np.ndarray
@@ -71,6 +74,7 @@ class Partition:
     least: np.ndarray = field(default_factory=lambda: np.zeros(0))
     bound: float = math.inf
     descent: Outcome | None = None
+    dominant: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
 
     @property
     def meets_bound(self) -> bool:
@@ -141,6 +145,10 @@ def weaver_partition(
     The descent guarantees norms of at most (1/sqrt(parts) + sqrt(delta))^2. It reaches rank 6 for
     two parts, and parts times rank 12 for more. The search costs a few hundred times parts m n^2
     and guarantees nothing.
+
+    A wild row with more than a part's share of some direction is *dominant*. The least norm would
+    come of distorting the other rows to offset it. The search spreads such rows out and balances
+    the rest among themselves, and "auto" then prefers its labels if they meet the bound.
 
     References
     ----------
@@ -224,7 +232,7 @@ def split_graph(
         raise ValueError("the graph has no edge between two vertices")
     _require_searchable((len(edges), len(edges.vertices())), parts, max_work)
     frame = edge_family(edges).rows(np.arange(len(edges)))
-    found = _partition(frame, None, parts, method, equal_sizes, max_work, progress)
+    found = _partition(frame, None, parts, method, equal_sizes, max_work, progress, are_edges=True)
     graphs = (as_type_of(graph, edges[found.labels == part], is_laplacian) for part in range(parts))
     return GraphSplit(tuple(graphs), found)
 
@@ -258,6 +266,8 @@ def _partition(
     equal_sizes: bool,
     max_work: float | None,
     progress: Progress | None,
+    *,
+    are_edges: bool = False,
 ) -> Partition:
     """`rows` is the same as the whitened `frame`, exactly, if that is known."""
     outcome = None
@@ -284,7 +294,14 @@ def _partition(
     if method != "interlacing":
         _require_searchable(frame.shape, parts, max_work)
         # After a descent, which has reported its progress, the search is short.
-        labels = balance(frame, parts, None if outcome else progress, equal_sizes=equal_sizes)
+        progress = None if outcome else progress
+        # A heavy edge is no mistake, and a sparsifier is judged by its norms alone.
+        if not are_edges and (is_dominant := dominant_rows(frame, 1 / (parts - 1))).any():
+            labels = balance_around(frame, is_dominant, parts, progress, equal_sizes=equal_sizes)
+            dominant = read_only(np.flatnonzero(is_dominant))
+            if (found := measured(labels, "potential", None)).meets_bound:
+                return replace(found, dominant=dominant)
+        labels = balance(frame, parts, progress, equal_sizes=equal_sizes)
         candidates.append(measured(labels, "potential", None))
     return candidates[-1] if _is_better(candidates[-1], candidates[0]) else candidates[0]
 

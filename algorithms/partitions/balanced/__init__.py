@@ -1,0 +1,1 @@
+"""Splitting a table of numbers, categories and holes into parts that look alike."""
