@@ -50,6 +50,8 @@ class Panel:
     series : sequence of Series
     log_x, log_y, is_square : bool
         Logarithmic axes, and equal scales on both.
+    y_names : sequence of str
+        Plain text for the lines y = 0, 1, ..., which then run downwards.
     """
 
     title: str
@@ -59,6 +61,7 @@ class Panel:
     log_x: bool = False
     log_y: bool = False
     is_square: bool = False
+    y_names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -91,13 +94,14 @@ class Opening:
         A few figures, as text, by their headings.
     files : sequence of str
         The answer files, which are linked.
-    plots : sequence of str
-        The names of the plots that come next, before any claim.
+    plots, tables : sequence of str
+        The names of the plots and the shown tables that come next, before any claim.
     """
 
     facts: dict[str, str]
     files: Sequence[str]
     plots: Sequence[str] = ()
+    tables: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,7 @@ def _sort_columns(
     if present and not options.columns:
         identifiers = identifier_columns(frame, present, options)
         others = sorted(set(present) - set(identifiers))
-        text = [at for at in others if at in frame.text_columns or _is_text(columns[at])]
+        text = [at for at in others if at in frame.text_columns or is_text(columns[at])]
     for kind, places in (("index column", identifiers), ("text column", text)):
         if places:
             reading.set_aside.append(listed_columns(kind, names, places))
@@ -120,7 +120,7 @@ def _value(cell: str, decimal: str) -> object:
     raise InputError(f"{cell[:40]!r} is not a number{other_mark}")
 
 
-def _is_text(cells: list[str]) -> bool:
+def is_text(cells: list[str]) -> bool:
     """Mostly words. A column with more numbers than a label here and there is damaged data."""
     filled = [cell for cell in cells if not is_missing(cell)]
     numbers = 0

@@ -1,7 +1,6 @@
 """CSV in which text can never act as a spreadsheet formula, and the way back from it."""
 
 import csv
-import io
 import re
 from functools import cache
 from pathlib import Path
@@ -11,14 +10,16 @@ import pandas as pd
 from harness.errors import InputError
 from harness.formats.source import decode
 
-_NUMBER = re.compile(r"[+-]?\d+(\.\d*)?(e[+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_HEADER_LENGTH = 1_000_000
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    as_cell = cache(_as_cell)  # an edge list has each name many times
     columns = []
     for name, column in table.items():
+        as_cell = cache(_as_cell)  # an edge list has each name many times
         values = column.astype(object).where(column.notna(), "").tolist()
         cells = [as_cell(value) if isinstance(value, str) else str(value) for value in values]
         columns.append([as_cell(str(name)), *cells])
@@ -37,8 +38,10 @@ def parse_csv(content: bytes, name: str) -> pd.DataFrame:
     try:
         text = _as_text(content)
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a label may be that long
-        delimiter = ";" if ";" in text.partition("\n")[0] else ","
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
+        header = re.sub(r'"[^"]*"', "", text[:_HEADER_LENGTH]).partition("\n")[0]
+        delimiter = ";" if ";" in header and "," not in header else ","
+        lines = map(re.Match.group, _LINE.finditer(text))  # StringIO would take four bytes a letter
+        reader = csv.reader(lines, delimiter=delimiter, strict=True)
         rows: list[list[str]] = []
         for row in filter(any, reader):
             if rows and len(row) != len(rows[0]):

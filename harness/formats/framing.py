@@ -75,6 +75,20 @@ def find_frame(rows: list[Row], options: TableOptions, reading: Reading) -> Fram
     return Frame(([""] * is_short + header.cells + [""] * width)[:width], body, is_short)
 
 
+def frame_of_words(rows: list[Row], options: TableOptions, reading: Reading) -> Frame:
+    """With no numbers to go by, the first row is the header unless a setting says otherwise."""
+    filled = [row for row in rows if any(row.cells)]
+    if not filled:
+        raise InputError("the file has no rows")
+    width = len(filled[0].cells)
+    body = [_fitted(row, width, width) for row in filled]
+    if options.header is False:
+        reading.form.append("no header")
+        return Frame(None, body)
+    reading.form.append(f"header on line {body[0].line}")
+    return Frame(body[0].cells, body[1:])
+
+
 def _find_header(
     rows: list[Row], numeric: list[int], width: int, used: int, wanted: bool | None
 ) -> tuple[Row | None, int]:

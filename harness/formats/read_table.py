@@ -1,15 +1,17 @@
 """Reading a table from any of its formats. The content decides which, not the file's name."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from harness.errors import InputError, as_input_error
 from harness.formats import arff, binary, libsvm, meshes
+from harness.formats.cells import is_number
 from harness.formats.columns import read_frame
 from harness.formats.containers.data_frames import as_frame
 from harness.formats.delimited import split_rows
-from harness.formats.framing import find_frame
+from harness.formats.framing import Frame, find_frame, frame_of_words
 from harness.formats.matrix_market import exact_real, is_matrix_market, read_matrix_market
 from harness.formats.source import Source, decode, unpacked
 from harness.formats.table import Reading, Table, TableOptions, counted
@@ -64,36 +66,46 @@ def semidefinite_stack(
 
 def load_table(source: Source, options: TableOptions, reading: Reading) -> Table:
     """`source` is no archive."""
-    found = binary.load_binary(source, options, reading)
-    if found is None:
-        table = _text_table(source, options, reading)
-    elif isinstance(found, list):
-        table = read_frame(find_frame(found, options, reading), options, reading)
-    elif isinstance(found, pd.DataFrame):
-        table = read_frame(as_frame(found), options, reading)
+    found, point_is_usual = load_cells(source, options, reading)
+    if isinstance(found, Frame):
+        table = read_frame(found, options, reading, point_is_usual=point_is_usual)
     else:
-        table = binary.array_table(found, options, reading)
+        table = found if isinstance(found, Table) else binary.array_table(found, options, reading)
     if table.values.is_zero():
         raise InputError("every entry is zero, so there is nothing to work on")
     return table
 
 
-def _text_table(source: Source, options: TableOptions, reading: Reading) -> Table:
+def load_cells(
+    source: Source, options: TableOptions, reading: Reading, *, needs_numbers: bool = True
+) -> tuple[Any, bool]:
+    """A `Frame`, a `Table` or an array; and whether the file's decimal mark is usually a point."""
+    found, point_is_usual = binary.load_binary(source, options, reading), True
+    if found is None:
+        found, point_is_usual = _load_text(source, options, reading)
+    if isinstance(found, list):
+        has_numbers = needs_numbers or any(any(map(is_number, row.cells)) for row in found[1:])
+        found = (find_frame if has_numbers else frame_of_words)(found, options, reading)
+    return as_frame(found) if isinstance(found, pd.DataFrame) else found, point_is_usual
+
+
+def _load_text(source: Source, options: TableOptions, reading: Reading) -> tuple[Any, bool]:
     text, encoding = decode(source.content, options.encoding)
     reading.form.append(encoding)
     if is_matrix_market(source, text):
         reading.form.append("Matrix Market")
-        return binary.array_table(read_matrix_market(text, exact_real).dense(), options, reading)
+        matrix = read_matrix_market(text, exact_real).dense()
+        return binary.array_table(matrix, options, reading), True
     if arff.is_arff(text):
         reading.form.append("ARFF")
-        return read_frame(arff.read_arff(text, options), options, reading)
+        return arff.read_arff(text, options), True
     if not options.delimiter and (form := meshes.mesh_format(source, text)):
-        return read_frame(meshes.read_points(form, text, options, reading), options, reading)
+        return meshes.read_points(form, text, options, reading), True
     if not options.delimiter and libsvm.is_libsvm(source, text):
         features, base = libsvm.read_libsvm(text, exact_real, options, reading)
         table = binary.array_table(features.dense(), options, reading)
-        return replace(table, column_names=[str(int(at) + base) for at in table.column_names or []])
+        names = [str(int(at) + base) for at in table.column_names or []]
+        return replace(table, column_names=names), True
     rows, delimiter = split_rows(text, options, reading)
     # Semicolons come from the places where a point may group thousands.
-    usual = delimiter != ";" or all(len(row.cells) == 1 for row in rows)
-    return read_frame(find_frame(rows, options, reading), options, reading, point_is_usual=usual)
+    return rows, delimiter != ";" or all(len(row.cells) == 1 for row in rows)

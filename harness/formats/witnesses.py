@@ -80,6 +80,8 @@ def as_type(annotation: Any, value: Any) -> Any:
         if isinstance(value, tuple(each for each in arguments if not get_origin(each))):
             return value
         return as_type(next(each for each in arguments if each is not NoneType), value)
+    if kind is list and isinstance(value, list) and set(map(type, value)) <= set(arguments):
+        return value
     if kind in (list, tuple):
         return kind(as_type(arguments[0], item) for item in value) if arguments else kind(value)
     if kind is dict and arguments:

@@ -22,6 +22,7 @@ _COLOURS = [
     "#6a3d9a", "#8c1c13", "#7f7f7f", "#8a9a1b", "#17becf",
 ]  # fmt: skip
 _MARKERS = "osD^vP<X>h*"
+_INCHES_A_NAME, _NAME_LENGTH = 0.26, 22
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
     "axes.spines.top": False,
@@ -46,6 +47,8 @@ def save_plot(plot: Plot, stem: Path) -> bytes:
         if count == 1
         else (10.5, 0.9 + (2.5 if rows > 1 else 3.2 if count > 2 else 4) * rows)
     )
+    if names := max(len(panel.y_names) for panel in plot.panels):
+        size = size[0], 1.6 + _INCHES_A_NAME * max(names, 4)
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a user's name in another script
         layout = ConstrainedLayoutEngine()
@@ -96,6 +99,11 @@ def _draw(axes: Axes, panel: Panel, looks: dict[str, tuple[str, str]]) -> None:
         axes.plot(series.x, series.y, label=series.label, **style)
     axes.set_title(printable(panel.title[:70]), parse_math=False, fontsize=10)
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
+    if panel.y_names:
+        names = [printable(name) for name in panel.y_names]
+        names = [n if len(n) <= _NAME_LENGTH else n[: _NAME_LENGTH - 1] + "\u2026" for n in names]
+        axes.set_yticks(range(len(names)), names, parse_math=False)
+        axes.set_ylim(len(names) - 0.5, -0.5)
     if panel.is_square:
         axes.set_aspect("equal", adjustable="datalim")
     if all(isinstance(x, int) for series in panel.series for x in series.x):

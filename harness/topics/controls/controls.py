@@ -44,8 +44,12 @@ def run(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
     for name in settings.modules:
         kinds += getattr(experiment_named(name), "WITNESSES", [])
     for kind in kinds:
+        made: dict[object, tuple[Witness[Any], bool]] = {}
         for corruption in kind.corruptions:
-            honest, holds = _honest_witness(kind, corruption, context)
+            origin = corruption.experiment, corruption.instance, corruption.make_input
+            if origin not in made:
+                made[origin] = _honest_witness(kind, corruption, context)
+            honest, holds = made[origin]
             name = f"{kind.kind}_{corruption.violates}"
             if not holds:  # a checker that rejects this too would refute nothing; let the run fail
                 yield replace(honest, instance=f"honest_{name}", is_input=False)

@@ -104,3 +104,63 @@ PROJECTIONS = Claim(
     source="Lecture Series 4 2025, Corollary 2.5, for the columns of a projection",
     tolerance=Tolerance(elsewhere=0.15),
 )
+
+# The largest group, the largest share, and a figure that the search states in floating point.
+LARGEST_GROUP, LARGEST_SHARE, STATED = sympy.symbols("g t T", positive=True)
+with sympy.evaluate(False):
+    _SHARE_EXCESS = LARGEST_SHARE * (2 * sympy.sqrt(r * delta) + r * delta)
+
+_AS_STATED = "T is what the search states, rounded up."
+_SEARCHED = Tolerance(elsewhere=Tolerance.ANY)
+PART_SIZES = Claim(
+    name="part_sizes",
+    statement="Each part has its share of the m rows, to within less than the largest group. "
+    "Without groups, g = 1.",
+    quantity=r"\max_j \left|\, |S_j| - t_j m \,\right|",
+    relation="<",
+    bound=LARGEST_GROUP,
+    source=OWN_GUARANTEE,
+    tolerance=_SEARCHED,
+)
+GROUPS_TOGETHER = Claim(
+    name="groups_together",
+    statement="No group has rows in two parts. Measured: the number that do.",
+    identity=r"g_i = g_k\ \Rightarrow\ \mathrm{part}(i) = \mathrm{part}(k)",
+    source=OWN_GUARANTEE,
+)
+CATEGORY_COUNTS = Claim(
+    name="category_counts",
+    statement="Each part has its share of every category C, to within T rows. Holes and columns "
+    f"of two values count as categories. {_AS_STATED}",
+    quantity=r"\max_{j, C} \left|\, |S_j \cap C| - t_j |C| \,\right|",
+    bound=STATED,
+    source=OWN_GUARANTEE,
+    tolerance=Tolerance(elsewhere=1),
+)
+MEAN_GAP = Claim(
+    name="mean_gap",
+    statement="In no column do two parts' means differ by more than T of the column's standard "
+    f"deviation. Holes and dominant rows are left out. {_AS_STATED}",
+    quantity=r"\max_{j, k} |\mu_j - \mu_k|\ /\ \sigma",
+    bound=STATED,
+    source=OWN_GUARANTEE,
+    tolerance=_SEARCHED,
+)
+DEVIATION_GAP = replace(
+    MEAN_GAP,
+    name="deviation_gap",
+    statement=MEAN_GAP.statement.replace("means", "standard deviations"),
+    quantity=r"\max_{j, k} |\sigma_j - \sigma_k|\ /\ \sigma",
+)
+SHARE_EXCESS = Claim(
+    name="share_excess",
+    statement="With the numbers whitened beside a column of ones, no part holds much more than "
+    "its share of any direction, so the means and covariances agree. The largest share is t, and "
+    "\u03b4 is the heaviest row's or group's leverage. Holes stand at their column's mean, and "
+    "dominant rows are left out. For equal shares this is the bound on Weaver partitions; no "
+    "theorem says that a search must meet it.",
+    quantity=r"\max_j \left( \left\Vert \sum_{i \in S_j} u_i u_i^* \right\Vert - t_j \right)",
+    bound=_SHARE_EXCESS,
+    source="a search, held to Lecture Series 4 2025, Corollary 2.5",
+    tolerance=_SEARCHED,
+)

@@ -56,8 +56,8 @@ def add_partition(
     if partition.is_input:
         results.shown["parts"] = "The proved extreme eigenvalues of each part."
         results.notes.append(_in_words(partition, norms, rivals))
-        if check.bound >= 1:
-            results.notes.append(_why_vacuous(partition, proved))
+        if check.bound >= 1 or proved.dominant:
+            results.notes.append(_on_heavy_rows(partition, proved))
     return row
 
 
@@ -75,7 +75,7 @@ def _in_words(partition: Partition, norms: SplitNorms, rivals: dict[str, float])
     )
 
 
-def _why_vacuous(partition: Partition, proved: ProvedSplit) -> str:
+def _on_heavy_rows(partition: Partition, proved: ProvedSplit) -> str:
     terms, vertices = partition.terms, partition.vertex_names
 
     def name_of(index: int) -> str:
@@ -88,11 +88,19 @@ def _why_vacuous(partition: Partition, proved: ProvedSplit) -> str:
         heaviest = f"{'the edge' if vertices else 'row'} {name_of(proved.norms.heaviest_row)}"
         return f"{opening} {heaviest} alone has leverage {float(proved.norms.delta.upper):.3g}."
     more = f" and {len(dominant) - _NAMED:,} more" if len(dominant) > _NAMED else ""
-    reason = (
-        f"{opening} of its {'bridges' if vertices else 'rows of leverage 1, counted from 0'}: "
-        f"{', '.join(map(name_of, dominant[:_NAMED]))}{more}. Each has a direction of its own, "
-        "which one part gets whole and the others lack."
-    )
+    listed = f"{', '.join(map(name_of, dominant[:_NAMED]))}{more}"
+    if not proved.all_have_leverage_one:
+        reason = (
+            f"Dominant rows, counted from 0: {listed}. Each outweighs a part's share of some "
+            "direction, so look for mistakes there. They are spread out, and the rest are balanced "
+            "among themselves."
+        )
+    else:
+        reason = (
+            f"{opening} of its {'bridges' if vertices else 'rows of leverage 1, counted from 0'}: "
+            f"{listed}. Each has a direction of its own, which one part gets whole and the others "
+            "lack."
+        )
     if proved.rest is None:
         return reason
     return (

@@ -1,4 +1,4 @@
-"""Frames to split and matrices to pave. Entries are whole numbers where they can be."""
+"""Frames and tables to split, and matrices to pave. Entries are whole numbers where they can be."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -8,6 +8,7 @@ import numpy as np
 import scipy.linalg
 import sympy
 
+from harness.formats.mixed_table import CATEGORY, LABEL, NUMBER, Column, MixedTable
 from harness.topics.columns.instances import integer_gaussian
 from polynomials.exact.arrays import ExactArray
 
@@ -64,3 +65,21 @@ HOLLOW: dict[str, Callable[[int, np.random.Generator], np.ndarray]] = {
     "conference": conference,
     "graph": lambda size, rng: (abs(hollow(size, rng)) > 50).astype(int),
 }
+
+
+def trial_table(count: int, rng: np.random.Generator, *, has_typo: bool = False) -> MixedTable:
+    """People at five sites of unlike sizes, with a skewed income and some holes."""
+    site = rng.choice(list("ABCDE"), count, p=[0.45, 0.3, 0.15, 0.07, 0.03])
+    age = rng.integers(18, 80, count)
+    height = np.round(rng.normal(170, 9, count)).astype(int)
+    height[0] *= 10 if has_typo else 1
+    income = np.round(rng.lognormal(10 + age / 100, 0.6)).astype(int).astype(str)
+    columns = [
+        ("household", LABEL, np.sort(rng.integers(count // 3, size=count))),
+        ("site", CATEGORY, site),
+        ("smoker", CATEGORY, rng.choice(["yes", "no", ""], count, p=[0.2, 0.75, 0.05])),
+        ("age", NUMBER, age),
+        ("height", NUMBER, height),
+        ("income", NUMBER, np.where(rng.random(count) < 0.08, "", income)),
+    ]
+    return MixedTable([Column(name, role, list(map(str, cells))) for name, role, cells in columns])

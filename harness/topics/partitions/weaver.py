@@ -191,13 +191,14 @@ class _Studies:
             else:
                 found = algorithms.weaver_partition(terms, **options)
         labels = found.labels.tolist()
-        answer = Partition(instance=name, terms=terms, method=found.method, labels=labels, **asked)
+        split = Partition(instance=name, terms=terms, method=found.method, labels=labels, **asked)
+        answer = replace(split, dominant=found.dominant.tolist())
         if found.descent is None or found.method == "interlacing":
             return [answer]
         labels = found.descent.choices.tolist()
         return [
             answer,
-            replace(answer, instance=f"{name} by descent", method="interlacing", labels=labels),
+            replace(split, instance=f"{name} by descent", method="interlacing", labels=labels),
         ]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from algorithms.inputs.graphs import Edges
 from harness.formats.answers import STRAY, Answer, AnswerFiles, RowNames, VertexNames, by_row
 from harness.topics.partitions import claims, partition_checks
+from harness.topics.partitions.balance_witness import BalancedTable
 from harness.topics.partitions.partition_checks import SplitNorms
 from harness.topics.partitions.paving_checks import Blocks
 from harness.verify.checks import Check
@@ -29,12 +30,14 @@ def labels_in(files: AnswerFiles, names: RowNames, count: int) -> list[int]:
 class ProvedSplit:
     """`check` is that of the largest norm.
 
-    For a user's input, `dominant` has the rows of leverage 1, and `rest` the norms without them.
+    For a user's input, `dominant` has the rows of leverage 1 and those that the search names, and
+    `rest` the norms without them.
     """
 
     norms: SplitNorms
     check: Check
     dominant: list[int] = field(default_factory=list)
+    all_have_leverage_one: bool = True
     rest: SplitNorms | None = None
 
 
@@ -59,6 +62,7 @@ class Partition(Witness[ProvedSplit | None]):
     equal_sizes: bool
     method: str
     labels: list[int]
+    dominant: list[int] = field(default_factory=list)
     is_weaver_frame: bool = False
     names: RowNames = field(default_factory=RowNames)
     vertex_names: VertexNames | None = None
@@ -79,12 +83,15 @@ class Partition(Witness[ProvedSplit | None]):
             if norms is None:
                 return None
             proved = ProvedSplit(norms, checks[1])
-            return self._with_the_rest(proved) if self.is_input and checks[1].vacuous else proved
+            may_be_dominated = self.is_input and (checks[1].vacuous or self.dominant)
+            return self._with_the_rest(proved) if may_be_dominated else proved
 
     def _with_the_rest(self, proved: ProvedSplit) -> ProvedSplit:
-        dominant = partition_checks.of_leverage_one(self.terms)
+        alone = partition_checks.of_leverage_one(self.terms)
+        dominant = sorted({*alone, *self.dominant})
+        proved = replace(proved, dominant=dominant, all_have_leverage_one=dominant == alone)
         others = np.setdiff1d(np.arange(len(self.terms)), dominant)
-        rest, proved = self.terms[others], replace(proved, dominant=dominant)
+        rest = self.terms[others]
         if not dominant or not len(rest) or (isinstance(rest, ExactArray) and rest.is_zero()):
             return proved
         labels = np.array(self.labels)[others]
@@ -154,4 +161,4 @@ class Pavings(Witness[list[tuple[Paving, Check]]]):
         return replace(self, labels=labels_in(files, self.names, len(self.matrix)))
 
 
-WITNESSES = [Partition, Pavings]
+WITNESSES = [Partition, BalancedTable, Pavings]

@@ -18,6 +18,7 @@ RUNS = {
     "kadison_singer": "input=rows.csv",
     "weaver": "input=rows.csv experiment.method=potential",
     "weaver on a graph": "input=graph.csv",
+    "balance": "input=rows.csv",
     "paving": "input=hollow.npy experiment.curve=[]",
     "bss": "input=graph.csv experiment.d=2",
     "bss on numbered vertices": "input=hollow.npy experiment.d=2",
