@@ -14,7 +14,7 @@ from polynomials.exact.arrays import ExactArray
 from polynomials.exact.whitening import require_small_rank, spanning_columns, whitener
 from polynomials.limits import MAX_WORK, require_affordable
 
-HOLE = "(missing)"
+HOLE, NO_HOLE = "(missing)", "(present)"
 _ROWS_AT_ONCE = 10_000
 _SECONDS_A_PENCIL = 1e-6  # for each part, times the cube of the rank
 
@@ -83,7 +83,7 @@ class Numbers:
             return [names[value] if is_present else HOLE for value, is_present in pairs]
         if self.is_present.all():
             return None
-        return ["(present)" if is_present else HOLE for is_present in self.is_present]
+        return [NO_HOLE if is_present else HOLE for is_present in self.is_present]
 
     def centred(self, rows: np.ndarray, among: np.ndarray) -> np.ndarray:
         """A multiple of these rows' values less the mean of those `among`; so a hole is zero."""

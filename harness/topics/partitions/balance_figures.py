@@ -10,7 +10,7 @@ import numpy as np
 from harness.formats.table import counted
 from harness.report.tables import as_text, rounded
 from harness.results import Opening, Panel, Plot, Results, Series
-from harness.topics.partitions.balance_checks import Level, Moments, Norms
+from harness.topics.partitions.balance_checks import NO_HOLE, Level, Moments, Norms
 from harness.topics.partitions.balance_witness import Balance, BalancedTable
 from harness.verify import bounds
 
@@ -76,7 +76,8 @@ def _add_balance_table(
     add("", "rows", balance.sizes)
     for levels in _by_column(balance.levels).values():
         for level in levels[:LEVELS_SHOWN]:
-            add(level.column, level.value, level.counts)
+            if level.value != NO_HOLE:
+                add(level.column, level.value, level.counts)
     for column, moments in balance.moments.items():
         means, deviations = zip(*_by_part(moments), strict=True)
         gaps = moments.mean_gap.upper, moments.deviation_gap.upper
@@ -201,7 +202,9 @@ def _counts_panel(
     names = sorted(errors, key=lambda column: -errors[column])[:LINES_DRAWN]
     ours = np.array([errors[name] for name in names])
     theirs = np.column_stack([at_random[name] for name in names])
-    return _love_panel("Counts", "rows off a part's share", names, ours, theirs)
+    of_holes = {level.column for level in balance.levels if level.value == NO_HOLE}
+    titles = [f"holes: {name}" if name in of_holes else name for name in names]
+    return _love_panel("Counts", "rows off a part's share", titles, ours, theirs)
 
 
 def _by_column(levels: list[Level]) -> dict[str, list[Level]]:
@@ -216,8 +219,8 @@ def _love_panel(
 ) -> Panel:
     lines, drawn = np.arange(len(names)), theirs[:_SPLITS_DRAWN]
     series = [
+        Series("random splits", drawn.ravel(), np.tile(lines, len(drawn)), "dots"),
         Series("this split", ours, lines, "points"),
         Series("median at random", np.median(theirs, axis=0), lines, "points"),
-        Series("random splits", drawn.ravel(), np.tile(lines, len(drawn)), "dots"),
     ]
     return Panel(title, x_label, "", series, y_names=names)
