@@ -8,6 +8,7 @@ if find_spec("sklearn") is None:
         name="sklearn",
     )
 
+from algorithms.estimators.column_selector import ColumnSelector
 from algorithms.estimators.folds import BalancedKFold
 
-__all__ = ["BalancedKFold"]
+__all__ = ["BalancedKFold", "ColumnSelector"]

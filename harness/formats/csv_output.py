@@ -23,7 +23,7 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
         values = column.astype(object).where(column.notna(), "").tolist()
         cells = [as_cell(value) if isinstance(value, str) else str(value) for value in values]
         columns.append([as_cell(str(name)), *cells])
-    return "".join(",".join(row) + "\n" for row in zip(*columns, strict=True)).encode("utf-8")
+    return b"".join((",".join(row) + "\n").encode("utf-8") for row in zip(*columns, strict=True))
 
 
 def read_csv(path: Path) -> pd.DataFrame:

@@ -17,8 +17,9 @@ MISSING = -1
 
 @dataclass
 class Columns:
-    """`numbers` have NaN for a hole. `categories` are codes from 0, with `MISSING` for a hole.
+    """`numbers` are less their median, with NaN for a hole.
 
+    `categories` are codes from 0, with `MISSING` for a hole.
     `ignored` names the columns in which no value is repeated often enough to be shared out.
     """
 

@@ -31,6 +31,7 @@ class Energy:
         self.has_groups = self._members.shape[0] < len(groups)
         self._linear = self._members @ features.linear if self.has_groups else features.linear
         counted = features.counted
+        self.categories = int(np.diff(counted.indptr).max())
         if self.has_groups:
             counted = scipy.sparse.hstack([np.ones((len(groups), 1)), counted], format="csr")
         self._counted = scipy.sparse.csr_array(self._members @ counted)

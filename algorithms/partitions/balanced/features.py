@@ -25,7 +25,7 @@ _LEAST_DIRECTIONS, _COLUMN_HEAD_START = 4, 30
 _SKEWED = 0.9
 # So many of the commonest categories join the covariances, so that numbers balance within them.
 _COMMON_LEVELS, _ROWS_IN_COMMON_LEVEL = 12, 10
-_MOST_DOMINANT, _DOMINANCE_TRIES = 0.2, 10
+_MOST_DOMINANT, _DOMINANCE_TRIES, _WILDEST = 0.2, 10, 50
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def features_of(columns: Columns, is_dominant: np.ndarray, parts: int) -> Featur
             sources.append(at)
     if is_dominant.any():
         categories.append(is_dominant.astype(int))
-        linear.append(weight * _among_dominant(columns.numbers, is_dominant))
+        linear.append(np.sqrt(weight) * _among_dominant(columns.numbers, is_dominant))
         sources += [-1] * linear[-1].shape[1]
     counted = indicators(categories, count)
     return Features(np.hstack(linear), np.array(sources, int), directions, is_ordinary, counted)
@@ -156,7 +156,19 @@ def _whitened(columns: list[np.ndarray], is_ordinary: np.ndarray) -> np.ndarray:
 
 
 def _among_dominant(numbers: list[np.ndarray], is_dominant: np.ndarray) -> np.ndarray:
-    """Each dominant row's signed root of its share of a column's sum of squares, and that share."""
-    roots = np.column_stack([standardized(column) for column in numbers]) / len(is_dominant) ** 0.5
-    roots = roots[:, np.argsort(-abs(roots[is_dominant]).max(axis=0))[:MAX_DIRECTIONS]]
-    return np.asarray(np.hstack([roots, roots**2]) * is_dominant[:, None])
+    """For each of the wildest values: those in its column that are no wilder, and their squares.
+
+    So they are spread out at every scale, and the lesser are not heaped up to offset the greatest.
+    """
+    rows = np.flatnonzero(is_dominant)
+    offsets = np.nan_to_num(np.column_stack([column[rows] for column in numbers]))
+    spreads = [abs(np.nan_to_num(column[~is_dominant])).mean() for column in numbers]
+    with np.errstate(all="ignore"):
+        wildness = np.nan_to_num(abs(offsets) / spreads)
+    wildest = np.argsort(-wildness.max(axis=1), kind="stable")[:_WILDEST]
+    features = np.zeros((len(is_dominant), 2, len(wildest)))
+    for at, row in enumerate(wildest):
+        values = offsets[:, wildness[row].argmax()]
+        lesser = np.where(abs(values) <= abs(values[row]), values, 0) / (abs(values[row]) or 1)
+        features[rows, :, at] = np.column_stack([lesser, lesser**2])
+    return features.reshape(len(is_dominant), -1)

@@ -17,6 +17,8 @@ _MANY_DIRECTIONS, _CAREFUL_PASSES = 20, 4
 _COOLING, _CAREFUL_COOLING = 0.8, 0.95
 _MAX_ROUNDS_OF_ALL, _ROUNDS_PER_POOL = 24, 3
 _MAX_COUNT_EMPHASIS = 256
+# With more categories than this, exact counts can leave no freedom for the numbers.
+_FEW_CATEGORIES = 8
 _SIZE_WEIGHT = 30
 
 
@@ -36,12 +38,14 @@ def search(
     lengths, variances = energy.lengths()
     _weigh_counts(energy, lengths, variances)
     count, emphasis = len(labels), 1
-    rounds = rounds_for(count)
+    rounds, counts_come_first = rounds_for(count), energy.categories <= _FEW_CATEGORIES
     excess = energy.excess(labels)
     best, least = labels, (True, math.inf, math.inf, math.inf)
     for done in steps(rounds, progress):
         pool = _pool(energy, excess, labels, lengths if done == 0 else None, rng)
-        trial = _annealed(energy, excess, labels, pool, rng)
+        has_many_directions = excess.products.shape[1] >= _MANY_DIRECTIONS
+        is_careful = done == 0 and count <= POOL and has_many_directions
+        trial = _annealed(energy, excess, labels, pool, rng, is_careful=is_careful)
         trial_excess = energy.excess(trial)
         is_better = count <= POOL or energy.value(trial_excess) < energy.value(excess)
         if is_better and _sizes_are_near(energy, trial_excess):
@@ -49,12 +53,12 @@ def search(
         ratios = against_chance(labels)
         uneven = 0.0 if energy.has_groups else float(np.floor(abs(excess.counts) + 1e-9).sum())
         worst = float(ratios.max(initial=1))
-        score = (uneven > 0, worst, uneven, energy.of_numbers(excess))
+        score = (counts_come_first and uneven > 0, worst, uneven, energy.of_numbers(excess))
         if count > POOL or score < least:
             best, least = labels, score
         if count <= POOL and not uneven and worst <= 1:
             break
-        if uneven and emphasis < _MAX_COUNT_EMPHASIS:
+        if uneven and (counts_come_first or worst <= 1) and emphasis < _MAX_COUNT_EMPHASIS:
             energy.count_weights *= 2
             emphasis *= 2
         energy.weights[np.isin(sources, np.flatnonzero(ratios > 1))] *= 2
@@ -110,7 +114,13 @@ def _pool(
 
 
 def _annealed(
-    energy: Energy, excess: Excess, labels: np.ndarray, pool: np.ndarray, rng: np.random.Generator
+    energy: Energy,
+    excess: Excess,
+    labels: np.ndarray,
+    pool: np.ndarray,
+    rng: np.random.Generator,
+    *,
+    is_careful: bool,
 ) -> np.ndarray:
     products = energy.number_kernel(pool) + energy.count_kernel(pool)
     slopes = energy.number_slopes(excess, pool) + energy.count_slopes(excess, pool)
@@ -121,7 +131,7 @@ def _annealed(
         products, slopes = np.pad(products, (0, empty)), np.pad(slopes, ((0, 0), (0, empty)))
         moving = np.concatenate([moving, np.arange(empty) % parts])
     passes, cooling = math.ceil(2 * _PAIRS / len(moving) ** 2), _COOLING
-    if len(labels) <= POOL and excess.products.shape[1] >= _MANY_DIRECTIONS:
+    if is_careful:
         passes, cooling = _CAREFUL_PASSES * passes, _CAREFUL_COOLING
     slopes, labels = np.ascontiguousarray(slopes), labels.copy()
     moved = anneal(products, slopes, moving, min(passes, _MAX_PASSES), cooling, rng)

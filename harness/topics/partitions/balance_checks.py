@@ -1,6 +1,7 @@
 """Measuring a split of a mixed table, exactly: counts, means, deviations and norms."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -17,6 +18,9 @@ from polynomials.limits import MAX_WORK, require_affordable
 HOLE, NO_HOLE = "(missing)", "(present)"
 _ROWS_AT_ONCE = 10_000
 _SECONDS_A_PENCIL = 1e-6  # for each part, times the cube of the rank
+
+# A column's whole numbers, at the rows that it is given.
+_Entries = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -77,21 +81,21 @@ class Numbers:
 
     def as_category(self) -> list[str] | None:
         """The values if there are just two, or else the holes if there are any."""
-        names = dict(zip(self.numerators[self.is_present], self._present_cells(), strict=True))
-        if len(names) == 2:
+        if len(set(self.numerators[self.is_present])) == 2:
+            cells = np.array(self.column.cells, dtype=object)
+            names = dict(zip(self.numerators[self.is_present], cells[self.is_present], strict=True))
             pairs = zip(self.numerators, self.is_present, strict=True)
             return [names[value] if is_present else HOLE for value, is_present in pairs]
         if self.is_present.all():
             return None
         return [NO_HOLE if is_present else HOLE for is_present in self.is_present]
 
-    def centred(self, rows: np.ndarray, among: np.ndarray) -> np.ndarray:
-        """A multiple of these rows' values less the mean of those `among`; so a hole is zero."""
-        count, total = int(self.is_present[among].sum()), self.numerators[among].sum()
-        return np.where(self.is_present[rows], max(count, 1) * self.numerators[rows] - total, 0)
-
-    def _present_cells(self) -> list[str]:
-        return [self.column.cells[row] for row in np.flatnonzero(self.is_present).tolist()]
+    def centring(self, among: np.ndarray) -> _Entries:
+        """From rows to a multiple of their values less the mean `among`; so a hole is zero."""
+        count, total = max(int(self.is_present[among].sum()), 1), self.numerators[among].sum()
+        return lambda rows: np.where(
+            self.is_present[rows], count * self.numerators[rows] - total, 0
+        )
 
     def _mean_and_variance(
         self, count: int, total: int, squares: int
@@ -143,34 +147,38 @@ def prove_norms(numbers: list[Numbers], members: list[np.ndarray], groups: np.nd
     among, rank = np.concatenate(members), len(numbers) + 1
     require_small_rank((rank, rank))
     require_affordable("it", work=_SECONDS_A_PENCIL * len(members) * rank**3, max_work=MAX_WORK)
-    ones = np.ones(len(among), dtype=int).astype(object)
-    rows = np.column_stack([ones, *(column.centred(among, among) for column in numbers)])
-    ends = np.cumsum([len(each) for each in members])
-    sums = [_gram(block) for block in np.split(rows, ends[:-1])]
+    columns = [_ones, *(column.centring(among) for column in numbers)]
+    sums = [_gram(columns, rows) for rows in members]
     total = sum(sums[1:], sums[0])
     kept = spanning_columns(total)
     square = np.ix_(kept, kept)
-    whole, transform = total[square], whitener(total[square])
+    transform = whitener(total[square])
 
     def whitened(gram: ExactArray) -> ExactArray:
         return transform.adjoint() @ gram[square] @ transform
 
-    identity = transform.adjoint() @ whole @ transform
-    leverages = np.bincount(groups[among], _leverages(rows[:, kept]))
-    heaviest = sum(whitened(_gram(rows[groups[among] == leverages.argmax()])).diagonal())
-    spectrum = matrix_extremes(identity)
+    leverages = np.bincount(groups[among], _leverages([columns[at] for at in kept], among))
+    heaviest = sum(whitened(_gram(columns, among[groups[among] == leverages.argmax()])).diagonal())
+    near_identity = whitened(total)
+    spectrum = matrix_extremes(near_identity)
     delta = Interval(heaviest / spectrum.largest.upper, heaviest / spectrum.least.lower)
-    return Norms([sum_extremes(identity, whitened(each)) for each in sums], delta)
+    return Norms([sum_extremes(near_identity, whitened(each)) for each in sums], delta)
 
 
-def _gram(rows: np.ndarray) -> ExactArray:
-    total = np.zeros((rows.shape[1],) * 2, dtype=int).astype(object)
+def _ones(rows: np.ndarray) -> np.ndarray:
+    return np.ones(len(rows), dtype=int).astype(object)
+
+
+def _gram(columns: list[_Entries], rows: np.ndarray) -> ExactArray:
+    total = np.zeros((len(columns),) * 2, dtype=int).astype(object)
     for start in range(0, len(rows), _ROWS_AT_ONCE):
-        total += ExactArray(rows[start : start + _ROWS_AT_ONCE]).gram().real
+        block = np.column_stack([column(rows[start : start + _ROWS_AT_ONCE]) for column in columns])
+        total += ExactArray(block).gram().real
     return ExactArray(total)
 
 
-def _leverages(rows: np.ndarray) -> np.ndarray:
+def _leverages(columns: list[_Entries], rows: np.ndarray) -> np.ndarray:
     """In floating point. A wrong choice of the heaviest group only makes the bound stricter."""
-    floats = np.column_stack([(each / abs(each).max()).astype(float) for each in rows.T])
+    exact = (column(rows) for column in columns)
+    floats = np.column_stack([(each / abs(each).max()).astype(float) for each in exact])
     return np.asarray((np.linalg.qr(floats)[0] ** 2).sum(axis=1))

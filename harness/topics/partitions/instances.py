@@ -82,4 +82,6 @@ def trial_table(count: int, rng: np.random.Generator, *, has_typo: bool = False)
         ("height", NUMBER, height),
         ("income", NUMBER, np.where(rng.random(count) < 0.08, "", income)),
     ]
-    return MixedTable([Column(name, role, list(map(str, cells))) for name, role, cells in columns])
+    return MixedTable(
+        [Column.of(name, role, list(map(str, cells))) for name, role, cells in columns]
+    )

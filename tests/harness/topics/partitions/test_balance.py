@@ -115,7 +115,10 @@ def test_weaver_names_a_wild_row_and_proves_the_rest(barrierlab, tmp_path):
 
 HONEST = BalancedTable(
     instance="t",
-    columns=[Column("kind", CATEGORY, list("aabb")), Column("x", NUMBER, ["0", "1", "3", "2"])],
+    columns=[
+        Column.of("kind", CATEGORY, list("aabb")),
+        Column.of("x", NUMBER, ["0", "1", "3", "2"]),
+    ],
     shares=[Fraction(1, 2)] * 2,
     labels=[0, 1, 0, 1],
     dominant=[],
