@@ -1,9 +1,12 @@
 # The public names. Type checkers read this file, and so does __init__.py.
 from .barrier.engine import History as History
+from .columns.fewest import fewest_columns as fewest_columns
 from .columns.invertibility import InvertibleColumns as InvertibleColumns
 from .columns.invertibility import restricted_invertibility as restricted_invertibility
 from .columns.selection import ColumnSelection as ColumnSelection
 from .columns.selection import select_columns as select_columns
+from .columns.skeleton import CUR as CUR
+from .columns.skeleton import cur as cur
 from .covariance import CovarianceBarriers as CovarianceBarriers
 from .descent import Outcome as Outcome
 from .descent import find_outcome as find_outcome

@@ -26,7 +26,7 @@ STRAY = -1
 
 def answer_bytes(answer: Answer) -> bytes:
     if not isinstance(answer, Edges):
-        return csv_bytes(pd.DataFrame(answer))
+        return csv_bytes(pd.DataFrame({key: _series(values) for key, values in answer.items()}))
     lines = [
         "%%MatrixMarket matrix coordinate real symmetric\n",
         f"{answer.size} {answer.size} {len(answer)}\n",
@@ -95,7 +95,7 @@ class AnswerFiles:
             differences = _unmatched(_lower_triangle(found), _lower_triangle(expected))
             return differences + (found.size != expected.size)
         table = self.table(name)
-        wanted = {key: pd.Series(values).tolist() for key, values in expected.items()}
+        wanted = {key: _series(values).tolist() for key, values in expected.items()}
         read = [
             table.numbers(key, type(values[0])).tolist()
             if values and not isinstance(values[0], str)
@@ -177,6 +177,12 @@ def by_row(rows: np.ndarray, values: np.ndarray, count: int, missing: float) -> 
     array = np.full(count + np.count_nonzero(~is_valid), missing, dtype=values.dtype)
     array[rows[is_valid]] = values[is_valid]
     return array
+
+
+def _series(values: Any) -> pd.Series:
+    """pandas would copy text into a type of its own, and then out of it again."""
+    is_text = isinstance(values, list) and set(map(type, values)) == {str}
+    return pd.Series(values, dtype=object if is_text else None)
 
 
 def _lower_triangle(graph: Edges) -> list[list[Any]]:
