@@ -9,7 +9,7 @@ from sklearn.linear_model import LinearRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
-from algorithms.estimators.column_selector import ColumnSelector
+from algorithms.estimators import ColumnSelector
 
 RNG = np.random.default_rng(0)
 SOURCES = RNG.normal(size=(40, 3))

@@ -9,14 +9,12 @@ import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from algorithms import select_columns
+from algorithms import cur, fewest_columns, select_columns
 from algorithms.columns import refinement
 from algorithms.columns.errors import error_norm
-from algorithms.columns.fewest import fewest_columns
 from algorithms.columns.interpolation import interpolating_columns
 from algorithms.columns.least_squares import LeastSquaresExchange
 from algorithms.columns.pivoting import first_pivots
-from algorithms.columns.skeleton import cur
 from algorithms.columns.subspaces import power_rounds
 from algorithms.columns.work import Work
 from harness.topics.columns.instances import LOW_RANK, decaying, kahan, kernel

@@ -16,11 +16,10 @@ import scipy.sparse
 
 import algorithms
 from algorithms.columns.errors import error_norm, errors_of
-from algorithms.columns.fewest import LEAST_TOLERANCE, fewest_columns
+from algorithms.columns.fewest import LEAST_TOLERANCE
 from algorithms.columns.matrices import float_matrix, squared_lengths
 from algorithms.columns.pivoting import pivoted_columns
 from algorithms.columns.selection import METHODS, NORMS, Selector
-from algorithms.columns.skeleton import cur
 from algorithms.columns.work import Work
 from harness.context import Context
 from harness.errors import (
@@ -209,7 +208,7 @@ class _Study:
                     floats, asked.k, asked.r, refine=asked.refine, **options
                 )
             else:
-                found = fewest_columns(floats, asked.tolerance, **options)
+                found = algorithms.fewest_columns(floats, asked.tolerance, **options)
                 count = len(found.columns)
                 asked = replace(asked, k=count, r=count, refine=True, curve=None)
             selection = _selection(found, scaled, asked)
@@ -231,7 +230,9 @@ class _Study:
         ):
             scaled = float_matrix(matrix)[0]
             options = _options(asked, rng=rng, progress=progress)
-            found = cur(_as_floats(matrix), asked.k, asked.r, refine=asked.refine, **options)
+            found = algorithms.cur(
+                _as_floats(matrix), asked.k, asked.r, refine=asked.refine, **options
+            )
             return Skeleton(
                 instance=name,
                 matrix=matrix,

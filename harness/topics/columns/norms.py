@@ -30,6 +30,8 @@ from polynomials.limits import MAX_WORK, Progress
 _EXACT_ENTRIES = 1_000_000
 # The smaller side squared, times the columns chosen, times the bits of an entry.
 _EXACT_WORK = 1e8
+# Exact inverses of the directions' Gram matrices cost about the fifth power of their number.
+_EXACT_DIRECTIONS = 30
 
 
 class Norms(ABC):
@@ -109,11 +111,19 @@ class Norms(ABC):
 
 
 def norms_of(
-    matrix: Any, budget: int, max_work: float = MAX_WORK, progress: Progress | None = None
+    matrix: Any,
+    budget: int,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
+    *,
+    directions: int = 0,
 ) -> Norms:
-    """For an exact, dense or sparse matrix, of which up to `budget` columns will be taken."""
+    """For an exact, dense or sparse matrix, of which up to `budget` columns will be taken.
+
+    `directions` is the number of those whose Frobenius error will be needed.
+    """
     side, is_exact = min(matrix.shape), isinstance(matrix, ExactArray)
-    if math.prod(matrix.shape) <= _EXACT_ENTRIES:
+    if math.prod(matrix.shape) <= _EXACT_ENTRIES and min(directions, side) <= _EXACT_DIRECTIONS:
         exact = ExactArray.of(matrix)
         if side**2 * min(budget, side) * max(exact.height_bits(), 60) <= _EXACT_WORK:
             return ExactNorms(exact)

@@ -17,7 +17,7 @@ import scipy.linalg
 from flint import fmpq_poly
 
 from harness.topics.columns import claims
-from harness.topics.columns.norms import ExactNorms, Norms, orthonormal_mixing
+from harness.topics.columns.norms import ExactNorms, Norms, norms_of, orthonormal_mixing
 from harness.topics.sparsifiers.guarantees import Guarantee
 from harness.topics.sparsifiers.spectrum_checks import check_sums
 from harness.verify import bounds
@@ -27,6 +27,7 @@ from harness.verify.spectral import ratio
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import relative_charpoly
 from polynomials.exact.scalars import to_fmpq
+from polynomials.limits import Progress
 
 # A singular value below this share of the largest is rounding.
 _NEGLIGIBLE = Fraction(1, 10**11)
@@ -66,6 +67,11 @@ class Selection:
             pivoted,
             found.norm,
         )
+
+    def norms(self, matrix: Any, max_work: float, progress: Progress | None) -> Norms:
+        """The strongest that the checks of this selection from the matrix can afford."""
+        directions = self.k if self.norm == "frobenius" or self.r == self.k else 0
+        return norms_of(matrix, self.r, max_work, progress, directions=directions)
 
 
 def check_indices(name: str, columns: Sequence[int], count: int, other_faults: int = 0) -> Check:

@@ -9,7 +9,7 @@ import numpy as np
 
 from harness.formats.answers import STRAY, Answer, AnswerFiles, RowNames
 from harness.topics.columns import claims
-from harness.topics.columns.norms import ExactNorms, norms_of
+from harness.topics.columns.norms import ExactNorms
 from harness.topics.columns.selection_checks import (
     Selection,
     check_indices,
@@ -144,11 +144,10 @@ class SelectedColumns(_Columns):
     def check(self, findings: Findings) -> dict[str, Any]:
         name, matrix, columns = self.instance, self.matrix, np.array(self.columns, dtype=int)
         with findings.stage("checking the errors") as progress:
-            budget = self.selection.r
             norms = (
                 ExactNorms(matrix)
                 if self.alpha
-                else norms_of(matrix, budget, self.max_work, progress)
+                else self.selection.norms(matrix, self.max_work, progress)
             )
             checks, measured = check_selection(name, norms, columns, self.selection)
             if measured and self.alpha and isinstance(norms, ExactNorms):
@@ -197,10 +196,8 @@ class Skeleton(_Columns):
         transposed = matrix.map(np.transpose) if isinstance(matrix, ExactArray) else matrix.T
         columns, rows = np.array(self.columns, dtype=int), np.array(self.rows, dtype=int)
         with findings.stage("checking the errors") as progress:
-            norms, row_norms = (
-                norms_of(each, self.selection.r, self.max_work, progress)
-                for each in (matrix, transposed)
-            )
+            norms = self.selection.norms(matrix, self.max_work, progress)
+            row_norms = self.row_selection.norms(transposed, self.max_work, progress)
             checks, measured = check_selection(name, norms, columns, self.selection)
             row_checks, by_rows = check_selection(
                 f"{name} rows", row_norms, rows, self.row_selection

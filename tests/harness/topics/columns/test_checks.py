@@ -176,6 +176,16 @@ def test_a_column_of_zeros_is_violated_and_breaks_nothing(norm, route):
     assert "stated_error" in faults(honest, [0])
 
 
+def test_many_directions_are_checked_in_floating_point():
+    matrix = integer_rows(0, (33, 36))
+    found = algorithms.select_columns(matrix, 31, 31, "frobenius")
+    columns, rest = found.columns.tolist(), Selection.of(found, 31, 31)
+    last = checks_of(SelectedColumns(instance="i", matrix=matrix, columns=columns, selection=rest))[
+        -1
+    ]
+    assert (last.verdict, last.claim.evidence) == ("holds", "numerical")
+
+
 def test_other_corruptions_are_violated():
     honest = witness(MATRIX, "svd")
     assert faults(honest, [0, 1, 1]) == faults(honest, [0, 1, 14]) == {"valid_columns"}
