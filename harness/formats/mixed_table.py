@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
@@ -183,6 +184,11 @@ def _sorted_columns(
     if unused := [at for at in range(len(names)) if at not in used]:
         reading.set_aside.append(listed_columns("column", names, unused))
 
+    for at in sorted(text & set(used)):
+        if alike := _spelled_alike(cells[at]):
+            pair = " and ".join(repr(value[:40]) for value in alike)
+            reading.form.append(f"{pair} taken as two values of {title_of(names, at)}")
+
     rows = (Row(row.line, [row.cells[at] for at in numeric]) for row in frame.body)
     decimal = options.decimal or decimal_mark(rows, point_is_usual=point_is_usual)
     if decimal == "comma":
@@ -236,6 +242,16 @@ def _complete_rows(table: MixedTable, reading: Reading) -> MixedTable:
 
 def _has_repeats(cells: list[str]) -> bool:
     return len(set(cells)) < len(cells)
+
+
+def _spelled_alike(cells: list[str]) -> tuple[str, str] | None:
+    """Two values that differ only in case, in a last full stop or in their Unicode form."""
+    seen: dict[str, str] = {}
+    for value in dict.fromkeys(cells):
+        key = unicodedata.normalize("NFKC", value).casefold().removesuffix(".")
+        if seen.setdefault(key, value) != value:
+            return seen[key], value
+    return None
 
 
 def _are_dates(cells: list[str]) -> bool:

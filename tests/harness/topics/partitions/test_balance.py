@@ -81,6 +81,11 @@ def test_unusual_tables(split, text, header):
     assert list(run.table("table.csv").part.value_counts()) == [4, 4]
 
 
+def test_two_spellings_of_a_category_are_pointed_out(split):
+    run = split("site,x\nNorth,1\nnorth,2\nNorth,4\nSouth,8\n")
+    assert "'North' and 'north' taken as two values of 'site'" in run.out
+
+
 def test_an_array_keeps_its_holes(barrierlab, tmp_path):
     rows = np.random.default_rng(0).normal(size=(20, 2)).astype(np.float32)
     rows[:4, 1] = np.nan
