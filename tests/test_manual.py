@@ -36,6 +36,7 @@ def test_the_examples_run(barrierlab, tmp_path, monkeypatch, page):
         r"Save this as `(\S+)`:\n\n```python\n(.*?)```", text, re.DOTALL
     ):
         (tmp_path / name).write_text(source)
+        monkeypatch.delitem(sys.modules, Path(name).stem, raising=False)  # another test's
     for words in commands(text):
         if {"experiment=all", "experiment=benchmark"} & set(words):
             load_config(words)  # these take minutes; CI runs the first

@@ -63,7 +63,7 @@ class Partition:
     descent : Outcome or None
         The descent's own labels, as ``choices``, and its ``order``, if one ran. It is the
         theorem's witness even where the search did better.
-    dominant : ndarray of int
+    dominant : tuple of int
         The rows of a table that the search spread out, leaving the rest to balance each other.
     """
 
@@ -74,7 +74,7 @@ class Partition:
     least: np.ndarray = field(default_factory=lambda: np.zeros(0))
     bound: float = math.inf
     descent: Outcome | None = None
-    dominant: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=int))
+    dominant: tuple[int, ...] = ()
 
     @property
     def meets_bound(self) -> bool:
@@ -298,7 +298,7 @@ def _partition(
         # A heavy edge is no mistake, and a sparsifier is judged by its norms alone.
         if not are_edges and (is_dominant := dominant_rows(frame, 1 / (parts - 1))).any():
             labels = balance_around(frame, is_dominant, parts, progress, equal_sizes=equal_sizes)
-            dominant = read_only(np.flatnonzero(is_dominant))
+            dominant = tuple(np.flatnonzero(is_dominant).tolist())
             if (found := measured(labels, "potential", None)).meets_bound:
                 return replace(found, dominant=dominant)
         labels = balance(frame, parts, progress, equal_sizes=equal_sizes)

@@ -192,7 +192,7 @@ class _Studies:
                 found = algorithms.weaver_partition(terms, **options)
         labels = found.labels.tolist()
         split = Partition(instance=name, terms=terms, method=found.method, labels=labels, **asked)
-        answer = replace(split, dominant=found.dominant.tolist())
+        answer = replace(split, dominant=list(found.dominant))
         if found.descent is None or found.method == "interlacing":
             return [answer]
         labels = found.descent.choices.tolist()

@@ -6,7 +6,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from harness.topics.kadison_singer.claims import BARRIER, LARGEST_ROOT, WALK_SHIFT, WALK_START
+from harness.topics.kadison_singer.claims import BARRIER, LARGEST_ROOT, WALK_START
 from harness.topics.partitions.claims import TWO_PART_NORM, WEAVER_DELTA, WEAVER_NORM
 from harness.topics.sparsifiers.claims import TWICE_RAMANUJAN
 from harness.verify import bounds
@@ -50,7 +50,8 @@ def test_enclosures_hold_the_value_that_sympy_finds(bound, value):
 def test_the_papers_constants():
     assert TWO_PART_NORM.subs(bounds.delta, WEAVER_DELTA).doit() == WEAVER_NORM
     assert TWICE_RAMANUJAN.subs(bounds.d, 4).doit() == 9
-    assert sympy.simplify((WALK_START + WALK_SHIFT - LARGEST_ROOT).doit()) == 0
+    shift = 1 + sympy.sqrt(bounds.epsilon)
+    assert sympy.simplify((WALK_START + shift - LARGEST_ROOT).doit()) == 0
 
 
 def test_a_check_has_the_weaker_evidence_of_its_claim_and_its_measurement():
