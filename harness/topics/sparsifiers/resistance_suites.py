@@ -14,6 +14,7 @@ import pandas as pd
 
 import algorithms
 from algorithms.inputs.graphs import Edges
+from algorithms.kernels import lanes
 from algorithms.sampling import independent
 from algorithms.voltages import sketched
 from harness.formats.graphs.arcs import GraphOptions
@@ -37,7 +38,6 @@ _LARGE_SIZE, _GROWTH_TARGET = 200_000, 15
 _QUALITY_SIZE, _QUALITY_SAMPLES, _QUALITY_TARGET = 1_000, 7, 0.6
 _GRID_SIDE = 300
 _RACE_SIZE, _RACE_DEGREE, _RACE_EPSILON, _RACE_EDGES = 20_000, 30, 0.1, 300
-_PROJECTIONS_AT_ONCE = 16  # the sketch rounds up to whole blocks
 _SOLVER_TOLERANCE = 0.03
 
 KAPPA_RATIO = target_claim(
@@ -121,10 +121,10 @@ def resistances(bench: Bench) -> None:
     graph = graph.reweighted(np.ones(len(graph))).induced_subgraph(graph.vertices())
     with bench.context.stage(name, "calibrating"):
         error, rival = _error_of(graph, rng), _networkit(graph)
-        theirs, projections = error(rival()[0]), _PROJECTIONS_AT_ONCE
+        theirs, projections = error(rival()[0]), lanes.WIDTH
         # With a fifth to spare, so that the timed runs are at least as accurate too.
         while error(_sketch(graph, projections, rng)) > 0.8 * theirs:
-            projections += _PROJECTIONS_AT_ONCE
+            projections += lanes.WIDTH
     contestants = {OURS: timed(partial(_sketch, graph, projections, rng)), "NetworKit": rival}
     laps = bench.contest(name, contestants, {"NetworKit": 1})
     ours, theirs = (error(lap.answer) for lap in laps.values())
