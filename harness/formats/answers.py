@@ -91,18 +91,18 @@ class AnswerFiles:
     def lines_that_differ(self, name: str, expected: Answer) -> int:
         """The lines that the file has and should not, or lacks. Their order does not count."""
         if isinstance(expected, Edges):
-            found = self.graph(name)
-            differences = _unmatched(_lower_triangle(found), _lower_triangle(expected))
-            return differences + (found.size != expected.size)
+            graph = self.graph(name)
+            differences = _unmatched(_lower_triangle(graph), _lower_triangle(expected))
+            return differences + (graph.size != expected.size)
         table = self.table(name)
-        wanted = {key: _series(values).tolist() for key, values in expected.items()}
-        read = [
-            table.numbers(key, type(values[0])).tolist()
-            if values and not isinstance(values[0], str)
-            else table.column(key)
-            for key, values in wanted.items()
-        ]
-        return _unmatched(read, list(wanted.values()))
+        wanted, read = [], []
+        for key in expected:
+            values = _series(expected[key]).tolist()
+            is_text = not values or isinstance(values[0], str)
+            found = table.column(key) if is_text else table.numbers(key, type(values[0])).tolist()
+            read.append(found)
+            wanted.append(found if found == values else values)  # so that one copy is kept
+        return _unmatched(read, wanted)
 
     def _content(self, name: str) -> bytes:
         if name not in self._files:

@@ -1,8 +1,9 @@
 """A table of numbers and categories, with its rows' parts."""
 
+from collections import UserDict
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -38,6 +39,14 @@ class Balance:
     moments_of_all: dict[str, Moments]
     norms: Norms | None = None
     norms_of_all: Norms | None = None
+
+
+class _Unpacked(UserDict[str, Any]):
+    """A table that unpacks each column's cells only while they are needed."""
+
+    def __getitem__(self, name: str) -> Any:
+        column = self.data[name]
+        return column.cells if isinstance(column, Column) else column
 
 
 def group_codes(columns: list[Column]) -> np.ndarray:
@@ -184,10 +193,10 @@ class BalancedTable(Witness[Balance | None]):
         labels, rows = np.array(self.labels), np.arange(len(self.labels))
         is_dominant = np.isin(rows, self.dominant).astype(int)
         # If the user has a column `part` already, that one is renamed.
-        part, *names = distinct_names(["part", *(column.name for column in self.columns)])
-        own = {name: column.cells for name, column in zip(names, self.columns, strict=True)}
+        _, *names = distinct_names(["part", *(column.name for column in self.columns)])
+        columns = dict(zip(names, self.columns, strict=True))
         return {
-            "table.csv": own | {part: labels},
+            "table.csv": _Unpacked(columns | {"part": labels}),
             "partition.csv": self.names.table(rows, part=labels, dominant=is_dominant),
         }
 
