@@ -12,8 +12,8 @@ from harness.verify import bounds
 from harness.verify.bounds import Interval
 from harness.verify.spectral import Extremes, matrix_extremes, sum_extremes
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.whitening import require_small_rank, spanning_columns, whitener
-from polynomials.limits import MAX_WORK, require_affordable
+from polynomials.exact.whitening import MAX_RANK, spanning_columns, whitener
+from polynomials.limits import MAX_WORK, require_affordable, require_at_most
 
 HOLE, NO_HOLE = "(missing)", "(present)"
 _ROWS_AT_ONCE = 10_000
@@ -145,7 +145,7 @@ class Norms:
 def prove_norms(numbers: list[Numbers], members: list[np.ndarray], groups: np.ndarray) -> Norms:
     """Of the members' numbers beside a column of ones, with each hole at its column's mean."""
     among, rank = np.concatenate(members), len(numbers) + 1
-    require_small_rank((rank, rank))
+    require_at_most("the number of columns of numbers", len(numbers), MAX_RANK - 1)
     require_affordable("it", work=_SECONDS_A_PENCIL * len(members) * rank**3, max_work=MAX_WORK)
     columns = [_ones, *(column.centring(among) for column in numbers)]
     sums = [_gram(columns, rows) for rows in members]

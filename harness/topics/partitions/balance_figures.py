@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from harness.topics.partitions.balance_witness import Balance, BalancedTable
 from harness.verify import bounds
 
 # The most that the report's table and plot show. The files in tables/ have everything.
-PARTS_SHOWN, LEVELS_SHOWN, LINES_DRAWN = 10, 12, 30
+PARTS_SHOWN, LEVELS_SHOWN, COLUMNS_SHOWN = 10, 12, 30
 _NAMED, _SPLITS_DRAWN = 10, 40
 
 
@@ -74,11 +75,11 @@ def _add_balance_table(
         results.add_row("balance", **lead, column=column, label=what, **shown, **gaps)
 
     add("", "rows", balance.sizes)
-    for levels in _by_column(balance.levels).values():
+    for levels in islice(_by_column(balance.levels).values(), COLUMNS_SHOWN):
         for level in levels[:LEVELS_SHOWN]:
             if level.value != NO_HOLE:
                 add(level.column, level.value, level.counts)
-    for column, moments in balance.moments.items():
+    for column, moments in islice(balance.moments.items(), COLUMNS_SHOWN):
         means, deviations = zip(*_by_part(moments), strict=True)
         gaps = moments.mean_gap.upper, moments.deviation_gap.upper
         for at, (what, values) in enumerate([("mean", means), ("deviation", deviations)]):
@@ -88,8 +89,9 @@ def _add_balance_table(
         "Each part's counts, means and standard deviations, all proved. A gap is the largest "
         "difference between two parts, in the column's standard deviations; beside it is the "
         "median of random splits, which is simulated. Means and deviations leave out holes and "
-        f"dominant rows. This shows up to {PARTS_SHOWN} parts and {LEVELS_SHOWN} values of a "
-        "category; tables/counts.csv and tables/moments.csv have all."
+        f"dominant rows. This shows up to {PARTS_SHOWN} parts, {COLUMNS_SHOWN} columns of each "
+        f"kind and {LEVELS_SHOWN} values of a category; "
+        "tables/counts.csv and tables/moments.csv have all."
     )
 
 
@@ -178,7 +180,7 @@ def _love_plot(witness: BalancedTable, balance: Balance, chance: Chance) -> Plot
     gaps = np.array(
         [[float(m.mean_gap.upper), float(m.deviation_gap.upper)] for m in balance.moments.values()]
     ).reshape(-1, 2)
-    drawn = np.sort(np.argsort(-gaps.max(axis=1), kind="stable")[:LINES_DRAWN])
+    drawn = np.sort(np.argsort(-gaps.max(axis=1), kind="stable")[:COLUMNS_SHOWN])
     for at, title in enumerate(["Means", "Standard deviations"] if names else []):
         ours, theirs = gaps[drawn, at], chance.gaps[:, at, drawn]
         label = "gap, in standard deviations"
@@ -187,7 +189,7 @@ def _love_plot(witness: BalancedTable, balance: Balance, chance: Chance) -> Plot
         panels.append(_counts_panel(witness, balance, chance.counts))
     caption = (
         f"{witness.instance}: how far the parts are apart in each column, beside random splits. "
-        f"Of more than {LINES_DRAWN} columns, the least balanced are drawn."
+        f"Of more than {COLUMNS_SHOWN} columns, the least balanced are drawn."
     )
     return Plot("love" if witness.is_input else f"love_{witness.instance}", None, caption, panels)
 
@@ -199,7 +201,7 @@ def _counts_panel(
         column: float(max(level.error(witness.shares) for level in levels))
         for column, levels in _by_column(balance.levels).items()
     }
-    names = sorted(errors, key=lambda column: -errors[column])[:LINES_DRAWN]
+    names = sorted(errors, key=lambda column: -errors[column])[:COLUMNS_SHOWN]
     ours = np.array([errors[name] for name in names])
     theirs = np.column_stack([at_random[name] for name in names])
     of_holes = {level.column for level in balance.levels if level.value == NO_HOLE}

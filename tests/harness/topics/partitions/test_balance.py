@@ -86,6 +86,14 @@ def test_two_spellings_of_a_category_are_pointed_out(split):
     assert "'North' and 'north' taken as two values of 'site'" in run.out
 
 
+def test_a_wide_table_has_a_short_report_and_a_named_skip(barrierlab, tmp_path):
+    np.save(tmp_path / "t.npy", np.random.default_rng(0).integers(999, size=(4, 500)))
+    run = barrierlab("experiment=balance", "input=t.npy")
+    assert (run.status, "columns of numbers is 500; the limit is 499" in run.out) == (0, True)
+    assert len(run.table("tables/moments.csv")) == 500
+    assert len(run.table("tables/balance.csv")) < 130
+
+
 def test_an_array_keeps_its_holes(barrierlab, tmp_path):
     rows = np.random.default_rng(0).normal(size=(20, 2)).astype(np.float32)
     rows[:4, 1] = np.nan
