@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from harness.report.tables import as_text, rounded
+from harness.report.tables import rounded
 from harness.results import Opening, Panel, Plot, Results, Series
 from harness.topics.sparsifiers import claims
 from harness.topics.sparsifiers.history_checks import Steps
@@ -55,7 +55,7 @@ def add_sparsifier(
         results.notes.append(
             f"Kept {kept:,} of {count:,} {terms}. {how}: the eigenvalues are between "
             f"{rounded(extremes.least.lower, -1)} and {rounded(extremes.largest.upper, 1)}, a "
-            f"ratio of {as_text(extremes.kappa.upper, 4)}{against}."
+            f"ratio of {rounded(extremes.kappa.upper, 1, decimals=3)}{against}."
         )
 
 
