@@ -41,12 +41,14 @@ def check_matching(name: str, graph: Edges, stored: Polynomial) -> tuple[list[Ch
         signings[:, graph.tails, graph.heads] = list(product([1, -1], repeat=len(graph)))
         mean = mean_characteristic(list(signings + signings.swapaxes(1, 2)))
         checks.append(claims.MATCHING_IS_MEAN.judge(name, differences(stored, mean)))
-    if faults:
+    if stored.degree != graph.size:
         return checks, []
     roots, degree = real_roots(stored), int(adjacency.sum(axis=1).max())
     complex_count = stored.degree - sum(root.multiplicity for root in roots)
     checks.append(claims.MATCHING_REAL.judge(name, complex_count))
-    checks.append(claims.MATCHING_ROOT.judge(name, roots[-1], {bounds.d: degree}, trivial=degree))
+    if roots:
+        values = {bounds.d: degree}
+        checks.append(claims.MATCHING_ROOT.judge(name, roots[-1], values, trivial=degree))
     return checks, roots
 
 

@@ -4,19 +4,23 @@ from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polynomials
+from algorithms.inputs.graphs import as_edges
 from harness.context import Context
 from harness.regression.contest import Bench
 from harness.results import Results
 from harness.topics.kadison_singer import rivals, suites
 from harness.topics.kadison_singer.toolkit.convolution_checks import check_roots
 from harness.topics.kadison_singer.toolkit.disc_checks import Disc, check_discs
+from harness.topics.kadison_singer.toolkit.witnesses import Matching
 from polynomials import Polynomial
 from tests.oracles import violated
+from tests.witnesses import faults_of
 
 ROOTS = st.fractions(Fraction(1, 4), 9, max_denominator=4)
 
@@ -78,3 +82,15 @@ def test_the_suites_run_and_agree_with_their_rivals(monkeypatch):
     assert not violated(agreements)
     assert len(agreements) >= (15 if rivals.has_pari() else 0)
     assert len({row["case"] for row in bench.results.tables["timings"]}) == 21
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "claim"),
+    [([10, 0, -6, 0, 1], "matching_real_rooted"), ([3, 0, -9, 0, 1], "matching_root")],
+)
+def test_a_wrong_matching_polynomial_breaks_the_claims_on_its_roots(coefficients, claim):
+    """K_4 has x^4 - 6 x^2 + 3, and its roots may reach 2 sqrt 2."""
+    graph = as_edges(np.ones((4, 4)) - np.eye(4))[0]
+    honest = Matching(instance="i", graph=graph, polynomial=Polynomial([3, 0, -6, 0, 1]))
+    assert not faults_of(honest)
+    assert claim in faults_of(replace(honest, polynomial=Polynomial(coefficients)))
