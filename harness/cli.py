@@ -12,8 +12,9 @@ from pathlib import Path
 from harness.arguments import Arguments, key_of, parse_arguments
 from harness.config import load_config
 from harness.console import printable, tolerate_any_encoding
-from harness.errors import EXPECTED, InputError, termination_as_interrupt
+from harness.errors import EXPECTED, InputError
 from harness.help import complete, help_text, show_config
+from harness.interrupts import stop_on_signal
 from harness.runs.grid import plan_sweep
 
 HOLDS, FAILS, BAD_INPUT, CRASH, INTERRUPTED = 0, 1, 2, 3, 130
@@ -25,7 +26,7 @@ def main(arguments: list[str] | None = None) -> int:
     gc.set_threshold(100_000, 50, 100)
     tolerate_any_encoding()
     try:
-        with termination_as_interrupt():
+        with stop_on_signal():
             return _dispatch(words)
     except EXPECTED as error:
         print(printable(f"error: {error}"), file=sys.stderr)

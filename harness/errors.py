@@ -1,7 +1,5 @@
-"""The errors that mean "bad input or settings" or "stopped", as opposed to a fault."""
+"""The errors that mean "bad input or settings", as opposed to a fault."""
 
-import signal
-import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -32,19 +30,6 @@ def as_input_error(subject: str) -> Iterator[None]:
         elif isinstance(error, InputError):
             kind = type(error)
         raise kind(f"{subject}: {error}") from None
-
-
-@contextmanager
-def termination_as_interrupt() -> Iterator[None]:
-    """Let a scheduler's SIGTERM clean up as Ctrl-C does."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
 
 
 def require_between(key: str, values: float | Sequence[float], least: float, most: float) -> None:

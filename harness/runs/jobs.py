@@ -15,8 +15,9 @@ from typing import Any
 
 from harness.config import Config, load_config
 from harness.console import printable, tolerate_any_encoding
-from harness.errors import EXPECTED, termination_as_interrupt
+from harness.errors import EXPECTED
 from harness.formats.stored_run import LAUNCHER, RUNS
+from harness.interrupts import stop_on_signal
 from harness.report import tables
 from harness.report.terminal import Terminal
 from harness.runs import runner
@@ -147,7 +148,7 @@ def run_in_processes(jobs: Sequence[Job], workers: int) -> None:
 
 def _run_alone(job: Job) -> None:
     try:
-        with termination_as_interrupt():
+        with stop_on_signal():
             job.run()
     except KeyboardInterrupt:
         raise SystemExit(_INTERRUPTED) from None
