@@ -40,6 +40,7 @@ READS_INPUT = True
 _VECTORS = {"real": False, "complex": True}
 _MAX_VECTOR_SIZE = 1_000
 _DEFAULT_D = 4
+_EXAMPLE_EPSILON = 0.4
 _METHODS = {"bss": "dense barrier (bss)", "sketched": "sketched barrier"}
 
 
@@ -128,12 +129,16 @@ class _Study:
     def generated(self) -> Iterator[tuple[str, Sparsifier]]:
         settings, size = self.settings, self.settings.size
         first_graph = next((family for family in settings.families if family in GRAPHS), None)
+        first_rows = next((family for family in settings.families if family in _VECTORS), None)
         for family in settings.families:
             name = f"{family}_{size}"
             rng, runs = self.context.rng(name), {name: self.asked}
             for d in settings.curve:
                 if d != (settings.d or _DEFAULT_D):
                     runs[f"{name}_d{d:g}"] = {"d": d, "refine": settings.refine}
+            if family in (first_graph, first_rows) and settings.epsilon is None:
+                by_accuracy = {"epsilon": _EXAMPLE_EPSILON, "refine": settings.refine}
+                runs[f"{name}_epsilon{_EXAMPLE_EPSILON}"] = by_accuracy
             if family in GRAPHS:
                 graph = GRAPHS[family](size, rng)
                 for each, options in runs.items():

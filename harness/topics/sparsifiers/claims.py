@@ -148,14 +148,17 @@ CONNECTED = Claim(
     identity=r"\ker L_H = \ker L_G",
     source="a consequence of Srivastava 2010, Theorem 4.1",
 )
-_KAPPA = "Here \u03ba is the measured one, or the theorem's if that is less."
-_ON_A_SPAN = "the span of stored vectors, which the run made to hold both graphs'"
+_KAPPA = (
+    "Here \u03ba is the sparsifier's measured condition number, or the theorem's if that is less."
+)
+_ON_A_SPAN = "the span of stored vectors that approximate both graphs'"
 _ANY_MACHINE = Tolerance(here=1e-3, elsewhere=Tolerance.ANY)
 CUTS = Claim(
     name="cuts_kept",
-    statement="Cuts keep their weights within \u03ba of each other. Up to 64 are tried: single "
-    "vertices, with those whose degrees change most; cuts along G's lowest eigenvectors; and "
-    f"random sets. {_KAPPA}",
+    statement="From the graph G to its sparsifier H, the weights of all cuts change by factors "
+    "that are within \u03ba of each other. Up to 64 cuts are tried: single vertices, including "
+    "those whose degrees change most; cuts along G's lowest eigenvectors; and random sets. "
+    + _KAPPA,
     quantity=r"\max_S \frac{w_H(\partial S)}{w_G(\partial S)}\ /\ "
     r"\min_S \frac{w_H(\partial S)}{w_G(\partial S)}",
     bound=kappa,
@@ -212,7 +215,8 @@ TOTALS = Claim(
 )
 ENCLOSED = Claim(
     name="barriers_enclose",
-    statement="At every step, every eigenvalue is between the barriers. No tolerance is allowed.",
+    statement="At every step q, every eigenvalue of the sum so far is between the lower barrier "
+    "and the upper one. No tolerance is allowed.",
     quantity=r"\min_q\ \min(\lambda_{\min} - \ell_q,\ u_q - \lambda_{\max})",
     relation=">",
     source="Srivastava 2010, Lemma 3.6",
@@ -221,13 +225,23 @@ ENCLOSED = Claim(
 )
 POTENTIALS = Claim(
     name="potentials_never_rise",
-    statement="Neither potential, tr (u - A)^-1 or tr (A - l)^-1, rises at any step. The bound "
-    "on the relative rise is the tolerance for rounding.",
+    statement="The potentials tr (u - A)^-1 and tr (A - l)^-1 measure how near the sum A is to its "
+    "barriers u and l. Neither rises at any step. The bound is the tolerance for rounding.",
     quantity=r"\max_q\ \Phi_{q+1} / \Phi_q - 1",
     bound=ROUNDING,
     source="Srivastava 2010, Lemma 3.6",
     evidence="numerical",
     tolerance=_EIGENVALUES,
+)
+AVERAGING = Claim(
+    name="scores_average",
+    statement="A term's upper score U and lower score L limit the weights t at which it keeps both "
+    "potentials from rising: U \u2264 1/t \u2264 L. At every step the upper scores add up to no "
+    "more than the lower ones, so some term has such a weight.",
+    quantity=r"\max_q\ \sum_i U(v_i)\ /\ \sum_i L(v_i)",
+    bound=1,
+    source="Srivastava 2010, Lemma 3.6",
+    tolerance=_SUMS,
 )
 RECORDED = Claim(
     name="history_error",
@@ -276,7 +290,8 @@ TEST_VECTORS_FAR = Claim(
 )
 TEST_VECTORS_WITHIN = Claim(
     name="test_vectors_within",
-    statement="The same two quotients are no further apart than the proved \u03ba allows.",
+    statement="The Rayleigh quotients of the two test vectors x and y are no further apart than "
+    "the proved \u03ba allows.",
     quantity=_TEST_RATIO,
     bound=kappa,
     source="Srivastava 2010, proof of Proposition 4.3",
@@ -284,8 +299,8 @@ TEST_VECTORS_WITHIN = Claim(
 )
 FOSTER = Claim(
     name="foster_sum",
-    statement="The edges' leverages add up to the rank, the vertices less the components. The "
-    "bound is the tolerance.",
+    statement="An edge's leverage is its weight times its resistance. The leverages add up to the "
+    "rank, which is the vertices less the components. The bound is the tolerance.",
     quantity=r"\left|\frac{1}{\mathrm{rank}} \sum_e w_e R_e - 1\right|",
     bound=ROUNDING,
     source="Srivastava 2010, proof of Theorem 3.9",
@@ -293,8 +308,9 @@ FOSTER = Claim(
 )
 WEIGHTED_FOSTER = Claim(
     name="resistance_trace",
-    statement="The same holds with other weights c on the edges. They are random, and scaled so "
-    "that every edge's resistance counts about equally. The bound is the tolerance.",
+    statement="For any other weights c on the edges, the weighted sum of the resistances is a "
+    "trace of the two Laplacians. The weights are random, and scaled so that every edge's resistance "
+    "counts about equally. The bound is the tolerance.",
     quantity=r"\left|\sum_e c_e R_e\ /\ \mathrm{tr}\, L^+ L_c - 1\right|",
     bound=ROUNDING,
     source="the definition in Srivastava 2010, Section 4.2.1",
@@ -330,10 +346,11 @@ SKETCH = Claim(
 )
 SAMPLING_SUCCEEDS = Claim(
     name="sampling_succeeds",
-    statement="8 n log n / \u03b5\u00b2 draws by leverage are within 1 \u00b1 \u03b5 at least half "
-    "the time. So are \u03b1\u00b2 times as many, by chances that are at least 1/\u03b1 of those. "
-    "The source has terms of rank one; others are held to the same count. Measured: the exact "
-    "binomial lower limit on the probability.",
+    statement="A sample of 8 n log n / \u03b5\u00b2 terms, drawn in proportion to their "
+    "leverages, is within 1 \u00b1 \u03b5 of the whole sum at least half the time. If each "
+    "probability may be too small by a factor \u03b1, then \u03b1\u00b2 times as many draws "
+    "suffice. The source has terms of rank one; others are held to the same count. Measured: the "
+    "exact binomial lower limit on the probability of failure.",
     quantity=r"\Pr[\Vert \sum_i s_i A_i - I \Vert > \varepsilon]",
     bound=0.5,
     source="Srivastava 2010, Theorem 3.9 and Corollary 3.10",

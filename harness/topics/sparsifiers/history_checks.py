@@ -12,6 +12,7 @@ from algorithms.inputs.graphs import Edges
 from harness.topics.sparsifiers import claims
 from harness.verify.checks import Check, Claim
 from harness.verify.laplacians import in_forest_basis
+from harness.verify.spectral import UNBOUNDED
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.whitening import float_frame
 from polynomials.limits import Progress, steps
@@ -79,7 +80,30 @@ def check_history(
         abs(history.eigenvalues - values).max() / values.max(),
         abs(history.potentials / potentials - 1).max(),
     )
-    return [*checks, claims.RECORDED.judge(name, Fraction(error))]
+    averaging = _largest_score_ratio(values, history.barriers)
+    return [
+        *checks,
+        claims.AVERAGING.judge(name, averaging, evidence="numerical"),
+        claims.RECORDED.judge(name, Fraction(error)),
+    ]
+
+
+def _largest_score_ratio(values: np.ndarray, barriers: np.ndarray) -> Fraction:
+    """The whitened terms sum to I, so their scores sum to traces, which the eigenvalues give."""
+    totals = []
+    for sign, positions in ((-1, barriers[:, :1]), (1, barriers[:, 1:])):
+        gaps, next_gaps = (
+            sign * (positions[:-1] - values[:-1]),
+            sign * (positions[1:] - values[:-1]),
+        )
+        shifts = np.diff(positions, axis=0)
+        if min(next_gaps.min(), shifts.min()) <= 0:
+            return UNBOUNDED
+        potential_changes = (shifts / (gaps * next_gaps)).sum(axis=1)
+        squares, potentials = (next_gaps**-2).sum(axis=1), (1 / next_gaps).sum(axis=1)
+        totals.append(squares / potential_changes + sign * potentials)
+    lower, upper = totals
+    return Fraction((upper / lower).max()) if lower.min() > 0 else UNBOUNDED
 
 
 def check_barriers(

@@ -156,6 +156,9 @@ def test_corrupted_history(is_graph):
         "history_error",
     }
     assert faults(eigenvalues=history.eigenvalues * (1 + 1e-6)) == {"history_error"}
+    barriers = history.barriers.copy()
+    barriers[1, 1] = barriers[0, 1] + 1  # too short a shift to make room for any term
+    assert "scores_average" in faults(barriers=barriers)
 
 
 def test_a_typed_d_is_not_rounded_up():

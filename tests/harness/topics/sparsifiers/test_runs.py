@@ -31,6 +31,9 @@ def test_all_but_the_traces_are_proved_and_few_are_vacuous(barrierlab, name):
     unproved = checks[(checks.evidence != "proved") & ~checks.claim.isin(in_floats)]
     assert all(unproved.instance.str.startswith("traced"))
     assert checks.vacuous.mean() < 0.2
+    if name == "bss":
+        by_accuracy = checks[checks.claim.str.startswith("epsilon_")]
+        assert (len(by_accuracy), by_accuracy.vacuous.any()) == (6, False)
 
 
 @pytest.mark.parametrize(
