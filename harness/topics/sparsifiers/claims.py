@@ -309,8 +309,8 @@ FOSTER = Claim(
 WEIGHTED_FOSTER = Claim(
     name="resistance_trace",
     statement="For any other weights c on the edges, the weighted sum of the resistances is a "
-    "trace of the two Laplacians. The weights are random, and scaled so that every edge's resistance "
-    "counts about equally. The bound is the tolerance.",
+    "trace of the two Laplacians. The weights are random, and scaled so that every edge's "
+    "resistance counts about equally. The bound is the tolerance.",
     quantity=r"\left|\sum_e c_e R_e\ /\ \mathrm{tr}\, L^+ L_c - 1\right|",
     bound=ROUNDING,
     source="the definition in Srivastava 2010, Section 4.2.1",
