@@ -9,6 +9,7 @@ entrywise: size=800 trials=60
 interlacing: dimension=5 degree=200 matching_size=80 graph_size=2000 graph_degrees=[3,4,7,30]
 kadison_singer: dimension=6 counts=[6,12,25,50,100,200] split_dimension=4 split_counts=[12,50,100,200] laguerre_dimensions=[25,200,400] max_work=200
 laguerre: degrees=[2,5,10,20,50,100,200,400,800]
+low_rank: k=10 oversampling=[4,10,20] rounds=[0,1,2,4] rows=200 columns=300 draws=2000 trials=100
 matrix_inequalities: dimensions=[2,3,8,20,60] trials=300
 paving: size=500 curve=[2,4,16,64,144,256]
 psd_sums: dimension=24 count=3000 size=200
