@@ -20,8 +20,8 @@ def load(folder: str | os.PathLike[str]) -> "Run":
     Returns
     -------
     Run
-        `.checks`, `.tables` and `.answers` are DataFrames, `.record` is run.json, and `.runs` has
-        each run of a sweep.
+        `.checks` and `.measurements` are DataFrames, and `.tables` and `.answers` have more of
+        them by name. `.record` is run.json, and `.runs` has each run of a sweep.
 
     Raises
     ------

@@ -6,6 +6,7 @@ from harness.formats.read_table import read_rows_only as read_table
 from harness.formats.table import TableOptions
 from harness.results import Panel, Plot, Results, Series
 from harness.verify.checks import Check, Claim, Tolerance
+from harness.verify.measurements import Measure
 from harness.witness import Corruption, Findings, Witness
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "Corruption",
     "Findings",
     "InputError",
+    "Measure",
     "Panel",
     "Plot",
     "Results",

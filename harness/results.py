@@ -9,6 +9,7 @@ import numpy as np
 
 from algorithms.inputs.graphs import Edges
 from harness.verify.checks import Check, Claim
+from harness.verify.measurements import Measurement
 from polynomials import TooLargeError
 
 Rows = list[dict[str, Any]]
@@ -130,6 +131,8 @@ class Results:
         How many things are worse than in the baseline, if there is one.
     opening : Opening or None
         What the report opens with.
+    measurements : list of Measurement
+        Figures that have no verdict. A run needs at least one check or one measurement.
     """
 
     checks: list[Check] = field(default_factory=list)
@@ -143,11 +146,17 @@ class Results:
     witnesses: dict[str, dict[str, Any]] = field(default_factory=dict)
     regressions: int | None = None
     opening: Opening | None = None
+    measurements: list[Measurement] = field(default_factory=list, kw_only=True)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether nothing was checked and nothing measured."""
+        return not (self.checks or self.measurements)
 
     @property
     def passed(self) -> bool:
         holds = all(check.verdict == "holds" for check in self.checks)
-        return bool(self.checks) and holds and not self.regressions
+        return not self.is_empty and holds and not self.regressions
 
     def add_row(self, table: str, **cells: object) -> None:
         """Append a row, given as a value for each column, to the table of this name."""

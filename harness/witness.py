@@ -26,6 +26,8 @@ class Findings(Results):
     ----------
     checks : list of Check
         The verdicts.
+    measurements : list of Measurement
+        Figures that have no verdict, at most one for each measure and instance.
     tests : list of StatisticalTest
         Statistical checks. They share the run's error rate, so they are judged at its end.
     stage : callable
@@ -37,6 +39,7 @@ class Findings(Results):
 
     def include(self, other: "Findings") -> None:
         self.checks += other.checks
+        self.measurements += other.measurements
         self.tests += other.tests
         self.skips += other.skips
 
@@ -108,7 +111,7 @@ class Witness(ABC, Generic[Measured]):
 
     @abstractmethod
     def check(self, findings: Findings) -> Measured:
-        """Add every claim's verdict to `findings`, and return what the figures need to know."""
+        """Add verdicts and measurements to `findings`, and return what the figures need to know."""
 
     @property
     def file_name(self) -> str:

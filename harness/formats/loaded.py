@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ _NAMES = {"instance", "source", "target", "name", "label", "column", "job", "run
 @dataclass(frozen=True, eq=False)
 class Run:
     """`checks` is checks.csv, `tables` the folder of that name, `answers` the CSV files beside it,
-    and `record` is run.json.
+    and `record` is run.json. `measurements` is measurements.csv, and has no rows if there is none.
 
     For a folder of several runs, `runs` has each run by name. `tables` and `answers` then also
     have theirs, stacked, with the column `job` and one for each key that was swept.
@@ -29,6 +29,7 @@ class Run:
     answers: dict[str, pd.DataFrame]
     record: dict[str, Any]
     runs: dict[str, "Run"]
+    measurements: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def read_run(folder: str | os.PathLike[str]) -> Run:
@@ -48,7 +49,8 @@ def _loaded(stored: StoredRun) -> Run:
         return stacked | {name: _typed(table) for name, table in stored.tables(folder).items()}
 
     tables, answers = gathered("tables", lambda r: r.tables), gathered(".", lambda r: r.answers)
-    return Run(_typed(stored.checks), tables, answers, stored.record, runs)
+    checks, measurements = _typed(stored.checks), _typed(stored.measurements)
+    return Run(checks, tables, answers, stored.record, runs, measurements)
 
 
 def _typed(table: pd.DataFrame) -> pd.DataFrame:

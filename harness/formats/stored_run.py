@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -13,14 +14,18 @@ import pandas as pd
 
 from harness.errors import InputError
 from harness.formats.csv_output import read_csv
+from harness.verify.spectral import UNBOUNDED
 
 FORMAT_VERSION = 2
-RECORD = "run.json"
+RECORD, CHECKS, MEASUREMENTS = "run.json", "checks.csv", "measurements.csv"
 # In a folder of several runs: the runs, and the launcher's logs.
 RUNS, LAUNCHER = "runs", ".launcher"
-_CHECK_COLUMNS = [
+CHECK_COLUMNS = [
     "experiment", "instance", "claim", "source", "measured", "relation", "bound", "verdict",
     "evidence", "vacuous",
+]  # fmt: skip
+MEASUREMENT_COLUMNS = [
+    "experiment", "instance", "measure", "source", "lower", "upper", "better", "evidence",
 ]  # fmt: skip
 # The fields of a record, each with its type or its own fields.
 _CONFIG = {"experiment": dict, "precision": int, "seed": int}
@@ -30,9 +35,14 @@ _FIELDS = {
 }  # fmt: skip
 _INPUT_FIELDS = {"name": str, "sha256": str}
 _RUN_FIELDS = {"name": str, "experiment": str, "config": _CONFIG, "swept": dict}
-_EVIDENCE = {"proved", "numerical", "statistical"}
 _NUMBER = re.compile(r"inf|-?[0-9]{1,400}(\.[0-9]{0,400})?([eE][+-]?[0-9]{1,5})?")
-_VERDICTS = {"holds", "violated", "undecided"}
+_NUMBER_COLUMNS = {"measured", "bound", "lower", "upper"}
+_ALLOWED_WORDS = {
+    "verdict": {"holds", "violated", "undecided"},
+    "evidence": {"proved", "numerical", "statistical"},
+    "vacuous": {"true", "false"},
+    "better": {"lower", "higher", "neither"},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +69,7 @@ class StoredRun:
             if record["input"] is not None:
                 _require_fields(record["input"], _INPUT_FIELDS, "input.")
             plots = [f"plots/{name}.png" for name in record.get("plots", {})]
-            for name in ("checks.csv", *record["files"], *plots):
+            for name in (CHECKS, MEASUREMENTS, *record["files"], *plots):
                 _require_within(folder, name)
             _require_fields({"runs": []} | record, {"runs": list})
             for run in record.get("runs", []):
@@ -77,25 +87,32 @@ class StoredRun:
 
     @cached_property
     def checks(self) -> pd.DataFrame:
+        return self._read_table(CHECKS, CHECK_COLUMNS)
+
+    @cached_property
+    def measurements(self) -> pd.DataFrame:
+        """Empty if the run made none, or if the file was left out of a baseline."""
+        if MEASUREMENTS in self.own_tables and (self.folder / MEASUREMENTS).exists():
+            return self._read_table(MEASUREMENTS, MEASUREMENT_COLUMNS)
+        return pd.DataFrame(columns=MEASUREMENT_COLUMNS)
+
+    @property
+    def own_tables(self) -> list[str]:
+        """The CSV files at the top that are no answers. An answer may be called measurements."""
+        return [CHECKS, MEASUREMENTS] if self.record.get("measurements") else [CHECKS]
+
+    def _read_table(self, name: str, columns: list[str]) -> pd.DataFrame:
         if self.record.get("unfinished"):
             raise InputError(f"{self.folder} was stopped before its end; run its command again")
-        path = self.folder / "checks.csv"
-        checks = read_csv(path)
+        path = self.folder / name
+        table = read_csv(path)
         is_sweep = self.record["experiment"] == "sweep"
         try:
-            for column in _CHECK_COLUMNS + ["job"] * is_sweep:
-                if list(checks).count(column) != 1:
-                    raise ValueError(f"it needs one column {column!r}")
-            for number in {*checks.measured, *checks.bound}:
-                if not _NUMBER.fullmatch(number):
-                    raise ValueError(f"{number[:40]!r} is not a number")
-            if not set(checks.verdict) <= _VERDICTS or not set(checks.vacuous) <= {"true", "false"}:
-                raise ValueError("a verdict is unknown")
-            if not set(checks.evidence) <= _EVIDENCE:
-                raise ValueError("a kind of evidence is unknown")
+            for column in columns + ["job"] * is_sweep:
+                _require_column(table, column)
         except ValueError as error:
             raise InputError(f"{path} is damaged or cut short ({error})") from None
-        return checks
+        return table
 
     @cached_property
     def runs(self) -> dict[str, "StoredRun"]:
@@ -109,7 +126,7 @@ class StoredRun:
 
     def tables(self, folder: str) -> dict[str, pd.DataFrame]:
         """The CSV files that the run wrote in one of its folders, and that are still there."""
-        paths = (self.folder / name for name in self.record["files"] if name != "checks.csv")
+        paths = (self.folder / name for name in self.record["files"] if name not in self.own_tables)
         own = (p for p in paths if p.suffix == ".csv" and p.parent == self.folder / folder)
         return {path.stem: read_csv(path) for path in own if path.exists()}
 
@@ -137,6 +154,21 @@ class StoredFiles(Mapping[str, bytes]):
 
     def __len__(self) -> int:
         return len(self._names)
+
+
+def _require_column(table: pd.DataFrame, column: str) -> None:
+    if list(table).count(column) != 1:
+        raise ValueError(f"it needs one column {column!r}")
+    for cell in set(table[column]):
+        if column in _NUMBER_COLUMNS and not _NUMBER.fullmatch(cell):
+            raise ValueError(f"{cell[:40]!r} is not a number")
+        if column in _ALLOWED_WORDS and cell not in _ALLOWED_WORDS[column]:
+            raise ValueError(f"{cell[:40]!r} is unknown in the column {column!r}")
+
+
+def stored_number(text: str) -> Fraction:
+    """A cell of one of the columns of numbers, exactly."""
+    return UNBOUNDED if text == "inf" else Fraction(text)
 
 
 def _require_fields(record: Any, fields: dict[str, Any], prefix: str = "") -> None:

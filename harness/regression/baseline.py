@@ -10,7 +10,7 @@ import pandas as pd
 
 from harness.formats.stored_run import StoredRun
 from harness.regression.significance import compare_timings
-from harness.report.tables import SEVERITY, as_frame
+from harness.report.tables import SEVERITY, Frames, as_frame
 from harness.results import Results, Rows
 from harness.verify.checks import STRENGTH, Tolerance
 
@@ -25,7 +25,7 @@ class Baseline:
     """Read whole at once, so that a bad one stops a run early, and `output` may replace it."""
 
     record: dict[str, Any]
-    checks: pd.DataFrame
+    frames: Frames
     timings: dict[str, pd.DataFrame]
     tolerance: float | None
 
@@ -35,12 +35,12 @@ class Baseline:
             return None
         stored = StoredRun.open(folder)
         timings = _timings(stored.runs) | _timings({stored.record["experiment"]: stored})
-        return cls(stored.record, stored.checks, timings, tolerance)
+        return cls(stored.record, Frames(stored.checks, stored.measurements), timings, tolerance)
 
     def compare(
         self,
         results: Results,
-        checks: pd.DataFrame,
+        frames: Frames,
         record: dict[str, Any],
         runs: Mapping[str, StoredRun] | None = None,
     ) -> None:
@@ -48,9 +48,15 @@ class Baseline:
         timings = _timings(runs or {})
         if "timings" in results.tables:
             timings[record["experiment"]] = as_frame(results.tables["timings"])
-        # The table has a row for each of the results' checks, in order.
-        tolerances = [check.claim.tolerance for check in results.checks]
-        rows = list(self._checks(checks.assign(tolerance=tolerances), record))
+        before = self._part_to_compare(frames, record)
+        checks = frames.checks.assign(tolerance=[each.claim.tolerance for each in results.checks])
+        measurements = _like_checks(frames.measurements).assign(
+            tolerance=[each.measure.tolerance for each in results.measurements]
+        )
+        rows = [
+            *self._changes("check", before.checks, checks, record),
+            *self._changes("measurement", _like_checks(before.measurements), measurements, record),
+        ]
         for name in sorted(timings.keys() & self.timings.keys()):
             rows += [
                 _row(change, is_slower, name, case, "seconds", before, now)
@@ -67,12 +73,21 @@ class Baseline:
                 "regression by itself, but it may explain one."
             )
 
-    def _checks(self, checks: pd.DataFrame, record: dict[str, Any]) -> Iterator[dict[str, Any]]:
-        before = self.checks
+    def _part_to_compare(self, frames: Frames, record: dict[str, Any]) -> Frames:
+        """One experiment is held against its own part of a baseline of them all."""
         if self.record["experiment"] == "all" != record["experiment"]:
-            # One experiment is held against its own part of a baseline of them all.
-            own = before[before.experiment.isin(checks.experiment)]
-            before = own if len(own) else before
+            names = {*frames.checks.experiment, *frames.measurements.experiment}
+            checks, measurements = (
+                table[table.experiment.isin(names)]
+                for table in (self.frames.checks, self.frames.measurements)
+            )
+            if len(checks) or len(measurements):
+                return Frames(checks, measurements)
+        return self.frames
+
+    def _changes(
+        self, noun: str, before: pd.DataFrame, now: pd.DataFrame, record: dict[str, Any]
+    ) -> Iterator[dict[str, Any]]:
         old_name, new_name = (
             (each.get("input") or {}).get("name") for each in (self.record, record)
         )
@@ -88,16 +103,16 @@ class Baseline:
                 rows.setdefault((row.experiment, name, row.claim), []).append(row)
             return rows
 
-        olds, news = keyed(before, bool(old_name and new_name)), keyed(checks, False)
+        olds, news = keyed(before, bool(old_name and new_name)), keyed(now, False)
         for key, own in olds.items():
             if key not in news:
-                yield _row("missing check", True, *key, own[0].verdict, "")
+                yield _row(f"missing {noun}", True, *key, own[0].verdict or own[0].measured, "")
             for old, new in ((old, new) for old in own for new in news.get(key, [])):
                 if difference := self._difference(old, new, is_elsewhere):
                     change, is_worse, *values = difference
                     yield _row(change, is_worse, *key, *values)
         if added := len(news.keys() - olds.keys()):
-            yield _row("new checks", False, "", "", "", 0, added)
+            yield _row(f"new {noun}s", False, "", "", "", 0, added)
 
     def _difference(
         self, old: Any, new: Any, is_elsewhere: bool
@@ -114,13 +129,13 @@ class Baseline:
         allowed = allowance(old, tolerance, is_elsewhere=is_elsewhere)
         if before == now or abs(now - before) <= allowed:
             return None
-        is_worse = (now > before) == ("<" in new.relation)
-        return (
-            f"{'worse' if is_worse else 'better'} value, past a tolerance of {allowed:.2g}",
-            is_worse,
-            before,
-            now,
-        )
+        if not new.relation:
+            change = "changed"
+        elif (now > before) == ("<" in new.relation):
+            change = "worse"
+        else:
+            change = "better"
+        return f"{change} value, past a tolerance of {allowed:.2g}", change == "worse", before, now
 
     def _circumstances(self, record: dict[str, Any]) -> Rows:
         olds, news = _settings(self.record), _settings(record)
@@ -139,6 +154,17 @@ class Baseline:
             for key in old | new
             if old.get(key) != new.get(key)
         ]
+
+
+def _like_checks(measurements: pd.DataFrame) -> pd.DataFrame:
+    """With a check's columns: no verdict or bound, and a relation only if one way is better."""
+    return measurements.assign(
+        claim=measurements.measure,
+        measured=measurements.lower.where(measurements.better == "higher", measurements.upper),
+        relation=measurements.better.map({"lower": "<=", "higher": ">=", "neither": ""}),
+        verdict="",
+        bound="0",
+    )
 
 
 def _row(change: str, is_worse: bool, *cells: Any) -> dict[str, Any]:

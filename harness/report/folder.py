@@ -5,9 +5,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from harness.formats.csv_output import csv_bytes
+from harness.formats.stored_run import CHECKS, MEASUREMENTS
 from harness.report import tables
 from harness.report.html import OPENING, Picture, render_report
 from harness.report.latex import latex_table
@@ -19,7 +18,7 @@ def write_outputs(
     stage: Path,
     description: str | None,
     results: Results,
-    checks: pd.DataFrame,
+    frames: tables.Frames,
     record: dict[str, Any],
     pictures: Sequence[Picture] = (),
 ) -> dict[str, Any]:
@@ -30,11 +29,15 @@ def write_outputs(
         path.parent.mkdir(exist_ok=True)
         return path
 
-    place("checks.csv").write_bytes(csv_bytes(checks))
+    place(CHECKS).write_bytes(csv_bytes(frames.checks))
+    if results.measurements:
+        place(MEASUREMENTS).write_bytes(csv_bytes(frames.measurements))
     for name, rows in tables.all_tables(results).items():
         place("tables", f"{name}.csv").write_bytes(csv_bytes(tables.as_frame(rows)))
+    for name, rows in tables.all_tables(results, for_reading=True).items():
         place("tables", f"{name}.tex").write_text(latex_table(rows), "utf-8")
     claims = {check.claim.name: check.claim for check in results.checks if not check.experiment}
+    measures = {m.measure.name: m.measure for m in results.measurements if not m.experiment}
     drawn = {
         plot.name: Picture(
             plot.claim.name if plot.claim and plot.claim.name in claims else "",
@@ -56,5 +59,10 @@ def write_outputs(
         "claims": {name: [claim.statement, claim.formula] for name, claim in claims.items()},
         # As text, since JSON has no infinity.
         "tolerances": {name: list(map(str, c.tolerance.shares)) for name, c in claims.items()},
+        "measurements": len(results.measurements),
+        "measures": {
+            name: [measure.statement, *map(str, measure.tolerance.shares)]
+            for name, measure in measures.items()
+        },
         "plots": {name: [picture.anchor, picture.caption] for name, picture in drawn.items()},
     }

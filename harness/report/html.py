@@ -14,6 +14,7 @@ from matplotlib.path import Path as Outline
 from matplotlib.textpath import TextPath
 
 from harness.report import tables
+from harness.report.attributions import attribution
 from harness.results import Results
 
 _COMMANDS = {Outline.MOVETO: "M", Outline.LINETO: "L", Outline.CURVE3: "Q", Outline.CURVE4: "C"}
@@ -42,6 +43,24 @@ def render_report(
     description: str, results: Results, pictures: list[Picture], record: dict[str, Any]
 ) -> str:
     """`description` is the experiment's docstring: a title line, then an introduction."""
+    title, _, introduction = description.partition("\n")
+    return _template().render(
+        title=title.rstrip("."),
+        introduction=introduction.strip(),
+        results=results,
+        headline=tables.headline(results),
+        summaries=tables.summarise(results.checks),
+        measures=tables.summarise_measurements(results.measurements),
+        skips=tables.skip_lines(results.skips),
+        pictures=pictures,
+        opening_anchor=OPENING,
+        record=record,
+        config=json.dumps(record["config"]["experiment"], ensure_ascii=False),
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("harness.report", "."),
         autoescape=True,
@@ -53,21 +72,11 @@ def render_report(
         "text": tables.as_text,
         "typeset": typeset,
         "columns": tables.columns_of,
+        "attribution": attribution,
     }
     environment.tests["numeric"] = tables.is_number
-    title, _, introduction = description.partition("\n")
-    return environment.get_template("report.html.j2").render(
-        title=title.rstrip("."),
-        introduction=introduction.strip(),
-        results=results,
-        headline=tables.headline(results),
-        summaries=tables.summarise(results.checks),
-        skips=tables.skip_lines(results.skips),
-        pictures=pictures,
-        opening_anchor=OPENING,
-        record=record,
-        config=json.dumps(record["config"]["experiment"], ensure_ascii=False),
-    )
+    environment.tests["exact"] = tables.is_exact
+    return environment.get_template("report.html.j2")
 
 
 @cache

@@ -1,7 +1,8 @@
-"""Checks and results as rows, and values as text."""
+"""Checks, measurements and results as rows, and values as text."""
 
 import math
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,8 +11,10 @@ import mpmath
 import pandas as pd
 
 from harness.console import printable
+from harness.formats.stored_run import CHECK_COLUMNS, MEASUREMENT_COLUMNS
 from harness.results import Results, Rows, Skip
 from harness.verify.checks import Check, Claim
+from harness.verify.measurements import Measure, Measurement
 from harness.verify.spectral import UNBOUNDED
 from polynomials import Root
 from polynomials.exact.scalars import to_mpf
@@ -36,9 +39,7 @@ class ClaimSummary:
 
     @property
     def is_exact(self) -> bool:
-        """Whether it is an identity that had no fault."""
-        is_identity = bool(self.claim.identity) and self.claim.evidence == "proved"
-        return is_identity and self.worst.measured == self.worst.bound == 0
+        return is_exact(self.worst)
 
     @property
     def least_power(self) -> float | None:
@@ -48,6 +49,46 @@ class ClaimSummary:
     def evidence(self) -> str:
         power = "" if self.least_power is None else f", power {self.least_power:.0%}"
         return self.claim.evidence + power
+
+
+@dataclass(frozen=True)
+class MeasureSummary:
+    measure: Measure
+    measurements: list[Measurement]
+    experiment: str
+
+    @property
+    def anchor(self) -> str:
+        return f"{self.experiment}.{self.measure.name}".lstrip(".")
+
+    @property
+    def least(self) -> Fraction:
+        return min(each.value for each in self.measurements)
+
+    @property
+    def greatest(self) -> Fraction:
+        return max(each.value for each in self.measurements)
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    """checks.csv and measurements.csv, as text. Their rows are in the order of the results'."""
+
+    checks: pd.DataFrame
+    measurements: pd.DataFrame
+
+    @classmethod
+    def of(cls, experiment: str, results: Results) -> "Frames":
+        return cls(
+            checks_table(experiment, results.checks),
+            _measurements_table(experiment, results.measurements),
+        )
+
+
+def is_exact(check: Check) -> bool:
+    """Whether it is proved with no error at all, which would otherwise read 0 <= 0."""
+    is_proved = check.verdict == "holds" and check.claim.evidence == "proved"
+    return is_proved and check.measured == check.bound == 0
 
 
 def summarise(checks: list[Check]) -> list[ClaimSummary]:
@@ -61,12 +102,30 @@ def summarise(checks: list[Check]) -> list[ClaimSummary]:
     return sorted(summaries, key=lambda summary: SEVERITY[summary.worst.verdict])
 
 
+def summarise_measurements(measurements: list[Measurement]) -> list[MeasureSummary]:
+    """One summary for each measure and kind of evidence."""
+    grouped: dict[tuple[str, ...], list[Measurement]] = {}
+    for each in measurements:
+        key = each.experiment, each.measure.name, each.measure.evidence
+        grouped.setdefault(key, []).append(each)
+    return [MeasureSummary(group[0].measure, group, key[0]) for key, group in grouped.items()]
+
+
 def headline(results: Results) -> str:
-    count = results.regressions
-    if count is None:
-        return _verdicts(results)
-    worse = f"{count:,} {'thing is' if count == 1 else 'things are'}" if count else "Nothing is"
-    return f"{_verdicts(results)} {worse} worse than in the baseline."
+    sentences = []
+    if results.checks or results.is_empty:
+        sentences.append(_verdicts(results))
+    if total := len(results.measurements):
+        counts = _by_evidence(each.measure.evidence for each in results.measurements)
+        sentences.append(f"{total:,} measurement{'s' * (total > 1)} ({counts}), with no verdict.")
+    if (count := results.regressions) is not None:
+        worse = f"{count:,} {'thing is' if count == 1 else 'things are'}" if count else "Nothing is"
+        sentences.append(f"{worse} worse than in the baseline.")
+    return " ".join(sentences)
+
+
+def _by_evidence(kinds: Iterable[str]) -> str:
+    return ", ".join(f"{count:,} {kind}" for kind, count in Counter(kinds).most_common())
 
 
 def _verdicts(results: Results) -> str:
@@ -74,9 +133,8 @@ def _verdicts(results: Results) -> str:
     failed = sum(check.verdict != "holds" for check in results.checks)
     if failed or not total:
         return f"{failed:,} of {total:,} checks do not hold." if total else "Nothing was checked."
-    evidence = Counter(check.claim.evidence for check in results.checks)
     vacuous = sum(check.vacuous for check in results.checks)
-    counts = ", ".join(f"{count:,} {kind}" for kind, count in evidence.most_common())
+    counts = _by_evidence(check.claim.evidence for check in results.checks)
     ending = f" {vacuous:,} of them {'is' if vacuous == 1 else 'are'} vacuous." if vacuous else ""
     return f"All {total:,} checks hold ({counts}).{ending}"
 
@@ -110,11 +168,31 @@ def checks_table(experiment: str, checks: list[Check]) -> pd.DataFrame:
                 **({} if check.power is None else {"power": round(check.power, 4)}),
             }
             for check in checks
-        ]
+        ],
+        CHECK_COLUMNS,
     )
 
 
-def all_tables(results: Results) -> dict[str, Rows]:
+def _measurements_table(experiment: str, measurements: list[Measurement]) -> pd.DataFrame:
+    rows = [
+        {
+            "experiment": each.experiment or experiment,
+            "instance": each.instance,
+            "measure": each.measure.name,
+            "source": each.measure.source,
+            "lower": each.lower,
+            "upper": each.upper,
+            "better": each.measure.better,
+            "evidence": each.measure.evidence,
+        }
+        for each in measurements
+    ]
+    return as_frame(rows, MEASUREMENT_COLUMNS)
+
+
+def all_tables(results: Results, *, for_reading: bool = False) -> dict[str, Rows]:
+    """For reading, the summary says "exact" in place of 0 <= 0. Otherwise numbers stay numbers."""
+    exact = {"measured": "exact", "relation": None, "bound": None}
     summary = [
         {
             **({"experiment": each.experiment} if each.experiment else {}),
@@ -127,6 +205,7 @@ def all_tables(results: Results) -> dict[str, Rows]:
             "evidence": each.claim.evidence,
             "source": each.claim.source,
         }
+        | (exact if for_reading and each.is_exact else {})
         for each in summarise(results.checks)
     ]
     every = {"summary": summary, "skipped": [asdict(skip) for skip in results.skips]}
@@ -137,9 +216,9 @@ def columns_of(rows: Rows) -> list[str]:
     return list(dict.fromkeys(key for row in rows for key in row))
 
 
-def as_frame(rows: Rows) -> pd.DataFrame:
+def as_frame(rows: Rows, columns_if_empty: Sequence[str] = ()) -> pd.DataFrame:
     """Cells as text. Roots keep all their digits, and other numbers get 17."""
-    columns = columns_of(rows)
+    columns = columns_of(rows) or list(columns_if_empty)
     cells = [[row.get(column) for column in columns] for row in rows]
     text = [[str(c) if isinstance(c, Root) else as_text(c, 17) for c in row] for row in cells]
     return pd.DataFrame(text, columns=columns)

@@ -12,6 +12,7 @@ from rich.progress import Progress as Bars
 from rich.table import Table
 from rich.text import Text
 
+from harness.formats.stored_run import CHECKS, MEASUREMENTS
 from harness.report import tables
 from harness.results import Results, Rows
 from polynomials.limits import Progress
@@ -50,7 +51,10 @@ class Terminal:
             yield lambda done, total: bars.update(task, completed=done, total=total)
 
     def summarise(self, results: Results, folder: Path | None) -> None:
-        self._out.print(_claims(results))
+        if results.checks:
+            self._out.print(_claims(results))
+        if results.measurements:
+            self._out.print(_measures(results))
         for check in [check for check in results.checks if check.verdict != "holds"][:10]:
             where = f"{check.experiment} " * bool(check.experiment)
             self.say(f"{check.verdict}: {where}{check.claim.name} on {check.instance}", "red")
@@ -65,10 +69,12 @@ class Terminal:
             self._out.print(_differences(rows[:_DIFFERENCES_SHOWN]))
             if len(rows) > _DIFFERENCES_SHOWN:
                 self.say(f"{len(rows) - _DIFFERENCES_SHOWN:,} more are in tables/baseline.csv.")
-        self.say(tables.headline(results), "bold green" if results.passed else "bold red")
+        if_passed = "bold green" if results.checks else "bold"
+        self.say(tables.headline(results), if_passed if results.passed else "bold red")
         if folder is not None:
+            own_tables = [CHECKS, MEASUREMENTS] if results.measurements else [CHECKS]
             for path in sorted(folder.glob("*.csv")):
-                if path.name != "checks.csv":
+                if path.name not in own_tables:
                     self.say(f"Answer: {path}")
             self.say(f"Report: {folder / 'report.html'}")
 
@@ -81,7 +87,7 @@ class Terminal:
 def _table(headings: Iterable[str]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for heading in headings:
-        table.add_column(heading, overflow="fold", no_wrap=heading == "claim")
+        table.add_column(heading, overflow="fold", no_wrap=heading in ("claim", "measure"))
     return table
 
 
@@ -99,6 +105,22 @@ def _claims(results: Results) -> Table:
             "exact" if each.is_exact else f"{measured} {each.claim.relation} {bound}",
             Text(worst.verdict + ", vacuous" * worst.vacuous, _COLOURS[worst.verdict]),
             each.claim.evidence,
+        )
+    return table
+
+
+def _measures(results: Results) -> Table:
+    table, experiment = _table(["measure", "instances", "least", "greatest", "evidence"]), ""
+    for each in tables.summarise_measurements(results.measurements):
+        if each.experiment != experiment:
+            experiment = each.experiment
+            table.add_row(Text(tables.printable(experiment), "bold"))
+        table.add_row(
+            "  " * bool(experiment) + tables.printable(each.measure.name),
+            str(len(each.measurements)),
+            tables.as_text(each.least, 5),
+            tables.as_text(each.greatest, 5),
+            each.measure.evidence,
         )
     return table
 

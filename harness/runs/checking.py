@@ -54,7 +54,7 @@ def check_stored(
     measured = witness.check(findings)
     if witness.refutes:
         findings.checks = [_refutation(witness.kind, witness.refutes, findings.conclude())]
-        findings.skips = []
+        findings.skips, findings.measurements = [], []
     # An answer that is already refuted may not even be fit to write down again.
     is_refuted = any(check.verdict == "violated" for check in findings.checks)
     if witness.is_input and not is_refuted and (expected := witness.answer_files()):

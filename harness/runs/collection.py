@@ -33,7 +33,7 @@ Launch = Callable[[Sequence[Job]], None]
 _MOST_WORKERS = 4
 _SWEEP = """A sweep
 
-Each job is a run with its own folder, seed and precision. This page has all their checks.
+Each job is a run with its own folder, seed and precision. This page has all their results.
 """
 
 
@@ -63,12 +63,12 @@ def run_collection(
         for job, entry in zip(jobs, entries, strict=True):
             if job.name not in runs:
                 entry["error"] = _cause(job)
-        results, checks, pictures = merge(entries, runs, is_sweep=is_sweep)
+        results, frames, pictures = merge(entries, runs, is_sweep=is_sweep)
         if baseline:
-            baseline.compare(results, checks, record, runs)
+            baseline.compare(results, frames, record, runs)
         with claimed.staged() as stage:
             description = _SWEEP if is_sweep else config.experiment.__doc__
-            record |= write_outputs(stage, description, results, checks, record, pictures)
+            record |= write_outputs(stage, description, results, frames, record, pictures)
             record["timings"] = {"total": round(time.perf_counter() - clock, 3)}
             claimed.publish(stage, record)
         if len(runs) == len(jobs):

@@ -6,14 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from harness.formats.stored_run import StoredRun
+from harness.formats.stored_run import StoredRun, stored_number
 from harness.report import tables
 from harness.report.html import Picture
 from harness.results import Panel, Plot, Results, Series, Skip
 from harness.verify.checks import Check, Claim, Tolerance
-from harness.verify.spectral import UNBOUNDED
+from harness.verify.measurements import Measure, Measurement
 
 _MAX_PANELS = 9
+_LARGEST_DRAWN = 1e300
 
 FINISHED = Claim(
     name="run_finished",
@@ -31,39 +32,51 @@ def unfinished(entry: Mapping[str, Any]) -> Check:
 
 def merge(
     entries: list[dict[str, Any]], runs: Mapping[str, StoredRun], *, is_sweep: bool
-) -> tuple[Results, pd.DataFrame, list[Picture]]:
-    """The results, checks.csv, and the runs' figures. A sweep's jobs would have too many."""
+) -> tuple[Results, tables.Frames, list[Picture]]:
+    """The results, their two tables, and the runs' figures. A sweep's jobs would have too many."""
     results = Results(shown={"runs": "Each run has a folder and a report of its own."})
-    frames, pictures, by_job = [], [], {}
+    check_frames, measurement_frames, pictures, by_job = [], [], [], {}
+    has_measurements = any(len(run.measurements) for run in runs.values())
     for entry in entries:
         name, run = entry["name"], runs.get(entry["name"])
         if run is None:
-            checks = [unfinished(entry)]
-            frame = tables.checks_table("", checks)
+            job = Results(checks=[unfinished(entry)])
+            frames = tables.Frames.of("", job)
             results.notes.append(f"{name} did not finish: {entry['error']}")
         else:
-            checks, frame = _checks(run, f"{name}: " if is_sweep else ""), run.checks
+            prefix = f"{name}: " if is_sweep else ""
+            job = Results(checks=_checks(run, prefix), measurements=_measurements(run, prefix))
+            frames = tables.Frames(run.checks, run.measurements)
             pictures += [] if is_sweep else _pictures(run)
             results.skips += _skips(run, f"{name}: ")
-        results.checks += checks
-        by_job[name] = checks
-        frames.append(frame.assign(job=name, **entry["swept"]) if is_sweep else frame)
+        results.checks += job.checks
+        results.measurements += job.measurements
+        by_job[name] = job
+        swept = {"job": name, **entry["swept"]} if is_sweep else {}
+        check_frames.append(frames.checks.assign(**swept))
+        measurement_frames.append(frames.measurements.assign(**swept))
         results.add_row(
             "runs",
             run=name,
             finished=run is not None,
-            checks=len(checks),
-            failed=sum(check.verdict != "holds" for check in checks),
+            checks=len(job.checks),
+            failed=sum(check.verdict != "holds" for check in job.checks),
+            **({"measurements": len(job.measurements)} if has_measurements else {}),
             seconds=run and _seconds(run),
         )
     results.plots += _sweep_plots(entries, by_job) if is_sweep else []
-    return results, pd.concat(frames, ignore_index=True), pictures
+    return results, tables.Frames(_stacked(check_frames), _stacked(measurement_frames)), pictures
+
+
+def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """A table with no rows is left out, or it could change the types of the others' columns."""
+    return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
 
 
 def can_be_merged(run: StoredRun) -> bool:
     """False if its record lacks something that `merge` takes from it."""
     try:
-        _checks(run, ""), _skips(run, ""), _seconds(run), _pictures(run)
+        _checks(run, ""), _measurements(run, ""), _skips(run, ""), _seconds(run), _pictures(run)
     except (LookupError, TypeError, ValueError, AttributeError):
         return False
     return True
@@ -79,9 +92,6 @@ def _seconds(run: StoredRun) -> float:
 
 
 def _checks(run: StoredRun, prefix: str) -> list[Check]:
-    def number(text: str) -> Fraction:
-        return UNBOUNDED if text == "inf" else Fraction(text)
-
     checks = []
     for row in run.checks.itertuples():
         statement, formula = run.record["claims"][row.claim]
@@ -95,12 +105,30 @@ def _checks(run: StoredRun, prefix: str) -> list[Check]:
             evidence=row.evidence,
             tolerance=Tolerance(here=here, elsewhere=elsewhere),
         )
-        ends, vacuous = (number(row.measured), number(row.bound)), row.vacuous == "true"
+        ends = stored_number(row.measured), stored_number(row.bound)
+        vacuous = row.vacuous == "true"
         power = float(row.power) if getattr(row, "power", "") else None
         checks.append(
             Check(prefix + row.instance, claim, *ends, row.verdict, vacuous, row.experiment, power)
         )
     return checks
+
+
+def _measurements(run: StoredRun, prefix: str) -> list[Measurement]:
+    measurements = []
+    for row in run.measurements.itertuples():
+        statement, here, elsewhere = run.record["measures"][row.measure]
+        measure = Measure(
+            name=row.measure,
+            statement=statement,
+            source=row.source,
+            better=row.better,
+            evidence=row.evidence,
+            tolerance=Tolerance(here=float(here), elsewhere=float(elsewhere)),
+        )
+        ends = stored_number(row.lower), stored_number(row.upper)
+        measurements.append(Measurement(prefix + row.instance, measure, *ends, row.experiment))
+    return measurements
 
 
 def _pictures(run: StoredRun) -> list[Picture]:
@@ -114,8 +142,8 @@ def _pictures(run: StoredRun) -> list[Picture]:
     ]
 
 
-def _sweep_plots(entries: list[dict[str, Any]], by_job: dict[str, list[Check]]) -> list[Plot]:
-    """The claims whose worst value varies, against the first key that was swept over numbers."""
+def _sweep_plots(entries: list[dict[str, Any]], by_job: dict[str, Results]) -> list[Plot]:
+    """The claims and measures that vary, against the first key that was swept over numbers."""
     keys = [
         key
         for key in entries[0]["swept"]
@@ -123,20 +151,52 @@ def _sweep_plots(entries: list[dict[str, Any]], by_job: dict[str, list[Check]]) 
     ]
     if not keys:
         return []
-    key, tracks = min(keys, key=lambda each: each == "seed"), dict[str, list[Any]]()
-    for entry in sorted(entries, key=lambda each: each["swept"][key]):
-        for each in tables.summarise(by_job[entry["name"]]):
-            if max(abs(each.worst.measured), abs(each.worst.bound)) < 1e300:
-                point = entry["swept"][key], float(each.worst.measured), float(each.worst.bound)
+    key = min(keys, key=lambda each: each == "seed")
+    in_order = sorted(entries, key=lambda each: each["swept"][key])
+    jobs = [(entry["swept"][key], by_job[entry["name"]]) for entry in in_order]
+    plots = []
+    if panels := _claim_panels(key, jobs):
+        caption = f"Each job's worst value and its bound, against {key}."
+        plots.append(Plot("sweep", None, caption, panels[:_MAX_PANELS]))
+    if panels := _measure_panels(key, jobs):
+        caption = f"Each job's measurements, a point for each instance, against {key}."
+        plots.append(Plot("sweep_measurements", None, caption, panels[:_MAX_PANELS]))
+    return plots
+
+
+def _claim_panels(key: str, jobs: list[tuple[float, Results]]) -> list[Panel]:
+    tracks: dict[str, list[Any]] = {}
+    for setting, job in jobs:
+        for each in tables.summarise(job.checks):
+            if max(abs(each.worst.measured), abs(each.worst.bound)) < _LARGEST_DRAWN:
+                point = setting, float(each.worst.measured), float(each.worst.bound)
                 tracks.setdefault(each.anchor, []).append(point)
     panels = []
     for title, points in tracks.items():
         x, measured, bound = map(list, zip(*points, strict=True))
-        if max(measured) - min(measured) > 1e-6 * max(1, *map(abs, measured)):
+        if _varies(measured):
             series = [
                 Series("bound", x, bound, "bound"),
                 Series("worst measured", x, measured, "points"),
             ]
             panels.append(Panel(title, key, "", series))
-    caption = f"Each job's worst value and its bound, against {key}."
-    return [Plot("sweep", None, caption, panels[:_MAX_PANELS])] if panels else []
+    return panels
+
+
+def _measure_panels(key: str, jobs: list[tuple[float, Results]]) -> list[Panel]:
+    tracks: dict[str, list[Any]] = {}
+    for setting, job in jobs:
+        for summary in tables.summarise_measurements(job.measurements):
+            for each in summary.measurements:
+                if abs(each.value) < _LARGEST_DRAWN:
+                    tracks.setdefault(summary.anchor, []).append((setting, float(each.value)))
+    panels = []
+    for title, points in tracks.items():
+        x, values = map(list, zip(*points, strict=True))
+        if _varies(values):
+            panels.append(Panel(title, key, "", [Series("_values", x, values, "points")]))
+    return panels
+
+
+def _varies(values: list[float]) -> bool:
+    return max(values) - min(values) > 1e-6 * max(1, *map(abs, values))

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from harness.config import Config, experiment_files
 from harness.errors import InputError
-from harness.formats.stored_run import RUNS, StoredFiles, StoredRun
+from harness.formats.stored_run import RUNS, StoredFiles, StoredRun, stored_number
 from harness.formats.witnesses import FOLDER, witness_fields
 from harness.regression.baseline import Baseline, allowance, rounds_differently
 from harness.report import tables
@@ -33,12 +33,12 @@ _DAMAGE = (
 )  # fmt: skip
 _DESCRIPTION = """A stored run, checked again
 
-Every claim here was recomputed from the instances and answers in the run's folder.
+Everything here was recomputed from the instances and answers in the run's folder.
 """
 _NO_WITNESS = "the run stored no witness for them"
 STILL_CHECKED = Claim(
     name="still_checked",
-    statement="A check that the run recorded can still be made from its files.",
+    statement="A check or a measurement that the run recorded can still be made from its files.",
     identity=r"\mathrm{every\ check\ is\ made\ again}",
     source=OWN_GUARANTEE,
 )
@@ -51,6 +51,16 @@ AS_RECORDED = Claim(
     source=OWN_GUARANTEE,
     evidence="numerical",
 )
+AS_MEASURED = Claim(
+    name="as_measured",
+    statement="A witness still gives the measurement that the run recorded, to one part in a "
+    "million. Shown: the nearest ends of the new enclosure and the recorded one.",
+    identity=r"\mathrm{the\ same\ as\ recorded}",
+    source=OWN_GUARANTEE,
+    evidence="numerical",
+)
+# The witness is the same, so only the checker's own rounding can differ between machines.
+_MEASUREMENT_TOLERANCE = Fraction(1, 10**6)
 
 
 def recheck(config: Config, terminal: Terminal) -> Results:
@@ -69,23 +79,23 @@ def recheck(config: Config, terminal: Terminal) -> Results:
         record |= provenance.environment()
         check_folder = _check_jobs if "runs" in stored.record else _check_run
         results = check_folder(stored, config, terminal)
-    if not results.checks:
+    if results.is_empty:
         reason = results.skips[0].reason if results.skips else "it records no checks"
         raise InputError(f"{stored.folder} has nothing to recheck: {reason}")
-    checks = tables.checks_table(stored.record["experiment"], results.checks)
+    frames = tables.Frames.of(stored.record["experiment"], results)
     if baseline:
-        baseline.compare(results, checks, record)
+        baseline.compare(results, frames, record)
     folder = None
     if destination:
         with destination.staged() as stage:
-            record |= write_outputs(stage, _DESCRIPTION, results, checks, record)
+            record |= write_outputs(stage, _DESCRIPTION, results, frames, record)
             folder = destination.publish(stage, record)
     terminal.summarise(results, folder)
     return results
 
 
 def _check_jobs(stored: StoredRun, config: Config, terminal: Terminal) -> Results:
-    if stored.checks.empty:
+    if stored.checks.empty and stored.measurements.empty:
         raise InputError(f"{stored.folder} records no checks")
     results = Results()
     for entry in stored.record["runs"]:
@@ -103,6 +113,10 @@ def _check_jobs(stored: StoredRun, config: Config, terminal: Terminal) -> Result
             replace(check, instance=prefix + check.instance, experiment=entry["experiment"])
             for check in job.checks
         ]
+        results.measurements += [
+            replace(each, instance=prefix + each.instance, experiment=entry["experiment"])
+            for each in job.measurements
+        ]
         results.skips += [replace(skip, instance=f"{name}: {skip.instance}") for skip in job.skips]
         results.notes += [f"{name}: {note}" for note in job.notes]
     return results
@@ -112,14 +126,19 @@ def _check_run(stored: StoredRun, config: Config, terminal: Terminal) -> Results
     recorded = {(row.instance, row.claim): row for row in stored.checks.itertuples()}
     edited = [name for name in _evidence(stored) if stored.is_changed(name)]
     results = Results(notes=[_about_edit(stored, name) for name in edited])
-    is_edited, experiment = bool(set(edited) - {"checks.csv"}), stored.record["experiment"]
+    measured = {(row.instance, row.measure): row for row in stored.measurements.itertuples()}
+    is_edited, experiment = bool(set(edited) - set(stored.own_tables)), stored.record["experiment"]
     why_unchecked = ""
     if stored.record.get("witnessed", format_1.is_witnessed(experiment)):
-        # A later release may have more claims. They are news only if they fail.
+        found = _check_witnesses(stored, config, terminal)
+        # A later release may have more claims and measures. Only a claim that fails is news.
         results.checks = [
             check
-            for check in _check_witnesses(stored, config, terminal)
+            for check in found.checks
             if (check.instance, check.claim.name) in recorded or check.verdict != "holds"
+        ]
+        results.measurements = [
+            each for each in found.measurements if (each.instance, each.measure.name) in measured
         ]
     # A name in a file must not be enough to have a module imported, so the user has to give it.
     elif config.name == experiment and hasattr(config.experiment, "recheck"):
@@ -134,10 +153,12 @@ def _check_run(stored: StoredRun, config: Config, terminal: Terminal) -> Results
 
     is_elsewhere = rounds_differently(stored.record, provenance.environment())
     _hold_to_the_record(results, recorded, is_edited=is_edited, is_elsewhere=is_elsewhere)
+    _compare_measurements(results, measured)
     if any(check.verdict != "holds" for check in results.checks):
         return results  # a checker stops at a malformed answer, which explains any lost check
     done = {(check.instance, check.claim.name) for check in results.checks}
-    for instance, claim in [key for key in recorded if key not in done]:
+    done |= {(each.instance, each.measure.name) for each in results.measurements}
+    for instance, claim in [key for key in recorded | measured if key not in done]:
         if why_unchecked:
             results.skips.append(Skip(f"{instance} ({claim})", "some checks", why_unchecked))
         else:
@@ -146,7 +167,7 @@ def _check_run(stored: StoredRun, config: Config, terminal: Terminal) -> Results
     return results
 
 
-def _check_witnesses(stored: StoredRun, config: Config, terminal: Terminal) -> list[Check]:
+def _check_witnesses(stored: StoredRun, config: Config, terminal: Terminal) -> Findings:
     witnesses, kinds, results = _witnesses(stored), witness_kinds(config.experiment), Findings()
     if stored.record["format_version"] == 1:
         with _as_damage(stored, "*"):
@@ -162,7 +183,8 @@ def _check_witnesses(stored: StoredRun, config: Config, terminal: Terminal) -> l
             check_stored(kinds[witness["kind"]], witness, StoredFiles(stored), findings)
             results.include(findings)
     with _as_damage(stored, "*"):
-        return results.conclude()
+        results.conclude()
+    return results
 
 
 def _hold_to_the_record(
@@ -188,8 +210,27 @@ def _hold_to_the_record(
             results.checks.append(Check(name, claim, check.measured, before, "violated", False))
 
 
+def _compare_measurements(results: Results, recorded: dict[tuple[str, str], Any]) -> None:
+    """No bound stands behind a measurement, so any move from the recorded value is a failure."""
+    for each in results.measurements:
+        row = recorded[each.instance, each.measure.name]
+        lower, upper = stored_number(row.lower), stored_number(row.upper)
+        if each.lower > upper + _MEASUREMENT_TOLERANCE * abs(upper):
+            claim, now, before = replace(AS_MEASURED, relation="<="), each.lower, upper
+        elif each.upper < lower - _MEASUREMENT_TOLERANCE * abs(lower):
+            claim, now, before = replace(AS_MEASURED, relation=">="), each.upper, lower
+        else:
+            continue
+        name = f"{row.measure} on {row.instance}"
+        results.checks.append(Check(name, claim, now, before, "violated", False))
+        results.notes.append(
+            f"{name} is now {tables.as_text(now, 8)}, where the run recorded "
+            f"{tables.as_text(before, 8)}."
+        )
+
+
 def _evidence(stored: StoredRun) -> list[str]:
-    """The checks, the answers and the witnesses."""
+    """The checks, the measurements, the answers and the witnesses."""
     names = stored.record["files"]
     at_the_top = [name for name in names if "/" not in name and name.endswith((".csv", ".mtx"))]
     return at_the_top + [name for name in names if name.startswith(f"{FOLDER}/")]

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import datetime
@@ -51,17 +52,16 @@ def run(config: Config, terminal: Terminal) -> Results:
         except StackError as error:
             raise InputError(f"{error}; experiment=psd_sums takes a stack") from None
 
-    if not results.checks:
-        raise InputError(f"experiment={config.name} made no check with these settings")
-    checks = tables.checks_table(config.name, results.checks)
+    _require_findings(config.name, results)
+    frames = tables.Frames.of(config.name, results)
     if baseline:
-        baseline.compare(results, checks, record)
+        baseline.compare(results, frames, record)
     with destination.staged() as stage:
         with context.stage(config.name, "writing the report"):
             for name, content in files.items():
                 (stage / name).parent.mkdir(exist_ok=True)
                 (stage / name).write_bytes(content)
-            record |= write_outputs(stage, config.experiment.__doc__, results, checks, record)
+            record |= write_outputs(stage, config.experiment.__doc__, results, frames, record)
         timings = context.timings | {"total": time.perf_counter() - clock}
         record["timings"] = {work: round(seconds, 3) for work, seconds in timings.items()}
         folder = destination.publish(stage, record)
@@ -69,6 +69,19 @@ def run(config: Config, terminal: Terminal) -> Results:
         terminal.complain(f"{config.output} was taken meanwhile, so the results are in {folder}.")
     terminal.summarise(results, folder)
     return results
+
+
+def _require_findings(experiment: str, results: Results) -> None:
+    if results.is_empty:
+        reason = f": {results.skips[0].reason}" if results.skips else ""
+        raise InputError(
+            f"experiment={experiment} made no check or measurement with these settings{reason}"
+        )
+    # A recheck finds a recorded value by these two names.
+    counts = Counter((each.measure.name, each.instance) for each in results.measurements)
+    for (measure, instance), count in counts.items():
+        if count > 1:
+            raise InputError(f"experiment={experiment} measured {measure} twice on {instance}")
 
 
 def _stored_and_checked(witnesses: Iterable[Witness[Any]], context: Context) -> dict[str, bytes]:

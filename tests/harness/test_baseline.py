@@ -106,7 +106,9 @@ def test_a_bad_baseline_stops_the_run_before_it_starts(barrierlab):
 
 
 def test_the_reference_covers_every_experiment_and_names_no_machine(barrierlab):
-    assert set(harness.load(REFERENCE).checks.experiment) == set(experiment_files()) - {"all"}
+    reference = harness.load(REFERENCE)
+    covered = {*reference.checks.experiment, *reference.measurements.experiment}
+    assert covered == set(experiment_files()) - {"all"}
     for path in REFERENCE.iterdir():
         assert not re.search(r'["\s,=](/\w|[A-Z]:\\)', path.read_text())
     assert barrierlab("experiment=matrix_inequalities", f"baseline={REFERENCE}").status == 0
