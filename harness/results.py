@@ -131,7 +131,7 @@ class Results:
         How many things are worse than in the baseline, if there is one.
     opening : Opening or None
         What the report opens with.
-    measurements : list of Measurement
+    measurements : sequence of Measurement
         Figures that have no verdict. A run needs at least one check or one measurement.
     """
 
@@ -146,7 +146,7 @@ class Results:
     witnesses: dict[str, dict[str, Any]] = field(default_factory=dict)
     regressions: int | None = None
     opening: Opening | None = None
-    measurements: list[Measurement] = field(default_factory=list, kw_only=True)
+    measurements: Sequence[Measurement] = field(default=(), kw_only=True)
 
     @property
     def is_empty(self) -> bool:

@@ -12,6 +12,7 @@ from harness.formats.answers import Answer, AnswerFiles
 from harness.results import Results
 from harness.verify import statistics
 from harness.verify.checks import Check
+from harness.verify.measurements import Measurement
 from harness.verify.statistics import StatisticalTest
 from polynomials.limits import Progress
 
@@ -34,6 +35,7 @@ class Findings(Results):
         ``with findings.stage("work") as progress:`` shows progress on a piece of work.
     """
 
+    measurements: list[Measurement] = field(default_factory=list, kw_only=True)
     tests: list[StatisticalTest] = field(default_factory=list)
     stage: Callable[[str], AbstractContextManager[Progress | None]] = lambda work: nullcontext()
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ class Run:
     answers: dict[str, pd.DataFrame]
     record: dict[str, Any]
     runs: dict[str, "Run"]
-    measurements: pd.DataFrame = field(default_factory=pd.DataFrame)
+    measurements: pd.DataFrame | None = None  # None only in an earlier release's pickle
 
 
 def read_run(folder: str | os.PathLike[str]) -> Run:

@@ -102,7 +102,7 @@ def summarise(checks: list[Check]) -> list[ClaimSummary]:
     return sorted(summaries, key=lambda summary: SEVERITY[summary.worst.verdict])
 
 
-def summarise_measurements(measurements: list[Measurement]) -> list[MeasureSummary]:
+def summarise_measurements(measurements: Sequence[Measurement]) -> list[MeasureSummary]:
     """One summary for each measure and kind of evidence."""
     grouped: dict[tuple[str, ...], list[Measurement]] = {}
     for each in measurements:
@@ -173,7 +173,7 @@ def checks_table(experiment: str, checks: list[Check]) -> pd.DataFrame:
     )
 
 
-def _measurements_table(experiment: str, measurements: list[Measurement]) -> pd.DataFrame:
+def _measurements_table(experiment: str, measurements: Sequence[Measurement]) -> pd.DataFrame:
     rows = [
         {
             "experiment": each.experiment or experiment,

@@ -50,7 +50,7 @@ def merge(
             pictures += [] if is_sweep else _pictures(run)
             results.skips += _skips(run, f"{name}: ")
         results.checks += job.checks
-        results.measurements += job.measurements
+        results.measurements = [*results.measurements, *job.measurements]
         by_job[name] = job
         swept = {"job": name, **entry["swept"]} if is_sweep else {}
         check_frames.append(frames.checks.assign(**swept))

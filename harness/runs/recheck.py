@@ -97,7 +97,7 @@ def recheck(config: Config, terminal: Terminal) -> Results:
 def _check_jobs(stored: StoredRun, config: Config, terminal: Terminal) -> Results:
     if stored.checks.empty and stored.measurements.empty:
         raise InputError(f"{stored.folder} records no checks")
-    results = Results()
+    results = Findings()
     for entry in stored.record["runs"]:
         name = entry["name"]
         if entry.get("error"):
