@@ -10,11 +10,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from docs.tools.run_tutorials import run_tutorial
 from harness.config import experiment_files, load_config
 from tests.oracles import integer_rows
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TUTORIALS = sorted(ROOT.glob("docs/tutorials/*.md"))
 
 
 def commands(text):
@@ -46,7 +48,30 @@ def test_the_examples_run(barrierlab, tmp_path, monkeypatch, page):
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+def test_a_tutorial_prints_and_draws_what_it_shows(tmp_path, monkeypatch, page):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("harness.report.folder.save_plot", lambda plot, stem: b"")  # slow
+    run_tutorial(page)
+    shown = re.findall(r"!\[.*\]\((.*)\)", page.read_text("utf-8"))
+    assert sorted(path.name for path in tmp_path.glob("*.png")) == sorted(shown) != []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "```python\nprint(1)\n```\n```text\n2\n```\n",
+        "```python\nprint(1)\n```\n",
+        "```sh\nbarrierlab experiment=bss experiment.no_such_key=1\n```\n",
+    ],
+)
+def test_a_tutorial_that_is_wrong_fails(tmp_path, text):
+    (tmp_path / "page.md").write_text(text)
+    with pytest.raises(AssertionError, match=r"page\.md"):
+        run_tutorial(tmp_path / "page.md")
+
+
+@pytest.mark.parametrize("page", PAGES + TUTORIALS, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
