@@ -1,0 +1,1 @@
+"""The lemmas that the proofs of the sparsification theorems are made of."""
