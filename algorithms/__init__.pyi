@@ -11,6 +11,8 @@ from .covariance import CovarianceBarriers as CovarianceBarriers
 from .descent import Outcome as Outcome
 from .descent import find_outcome as find_outcome
 from .entries import sample_entries as sample_entries
+from .equal_weights import UnevenLeveragesError as UnevenLeveragesError
+from .equal_weights import UnevenLeveragesWarning as UnevenLeveragesWarning
 from .families import FamilyDescent as FamilyDescent
 from .families import descend_family as descend_family
 from .graphs import GraphSparsifier as GraphSparsifier

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 from numbers import Real
 from typing import Any
@@ -28,14 +29,17 @@ from algorithms.inputs.graphs import (
     is_networkx,
     middle_exponent,
     require_dense_size,
+    row_labels,
 )
 from algorithms.sampling import sample_edges
 from algorithms.sparsifiers import (
     Sparsifier,
     phased_work,
+    require_equal_weights,
     require_schedule,
     run_to_target,
     sparsify,
+    sparsify_equally,
 )
 from algorithms.targets import Request, Seed, generator, require_epsilon, two_sided
 from polynomials.limits import MAX_WORK, Progress, require_at_most, sequence_of
@@ -65,8 +69,8 @@ class GraphSparsifier:
     bound : float
         The theorem's bound on kappa at this budget, from `sparsify_graph`; infinite for a sample.
     meets_bound : bool
-        Whether `kappa` is within it. It always is for "bss". For "sketched", False is a miss. A
-        sample is not measured, so it is False too.
+        Whether `kappa` is within it. It always is for "bss" with unequal weights. For "sketched"
+        and for equal weights, False is a miss. A sample is not measured, so it is False too.
     """
 
     graph: Any
@@ -94,6 +98,7 @@ def sparsify_graph(
     method: str = "auto",
     schedule: str = "phased",
     refine: bool = False,
+    equal_weights: bool = False,
     rng: Seed = None,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
@@ -120,7 +125,11 @@ def sparsify_graph(
         "phased" takes many steps for each factorisation. "one_step" is the paper's method, and
         "simple" is that with 6 rank steps and ratio 13; both record a `history`.
     refine : bool, default False
-        Optimise the chosen weights afterwards, which never makes kappa worse.
+        Afterwards, optimise the weights and exchange edges, which never makes kappa worse.
+    equal_weights : bool, default False
+        Multiply the weight of every kept edge by the same number, so that an unweighted graph
+        gives a multiple of an unweighted subgraph. It needs "bss", and takes no `schedule` and no
+        `refine`.
     rng : int or numpy.random.Generator, optional
         The source of randomness. The same seed gives the same answer.
     max_work : float, default 600
@@ -139,6 +148,14 @@ def sparsify_graph(
         If a weight is negative or not finite, or an option is out of range.
     TooLargeError
         If the input is past a limit of size, or the work is past `max_work`.
+    UnevenLeveragesError
+        With `equal_weights`, if the leverages show that no choice of edges can meet the theorem's
+        bound, as with a bridge between two large cliques.
+
+    Warns
+    -----
+    UnevenLeveragesWarning
+        With `equal_weights`, if the answer misses that bound.
 
     Notes
     -----
@@ -168,7 +185,8 @@ def sparsify_graph(
     """
     request = Request(d, epsilon, budget)
     require_schedule(schedule, request)
-    needs_dense = refine or schedule != "phased"
+    require_equal_weights(equal_weights, schedule, refine)
+    needs_dense = refine or schedule != "phased" or equal_weights
     require_method(method, needs_dense)
     if method == "auto" and needs_dense:
         method = "bss"
@@ -190,6 +208,9 @@ def sparsify_graph(
         from algorithms.sketched.bands import sparsify_sketched  # here, since it imports numba
 
         found = sparsify_sketched(compact, rank, target, generator(rng), max_work, progress)
+    elif equal_weights:
+        names = partial(_edge_names, graph, edges)
+        found = sparsify_equally(edge_family(compact), request, names, rng, max_work, progress)
     else:
         found = sparsify(edge_family(compact), request, schedule, refine, max_work, progress)
     is_simple = schedule == "simple"
@@ -201,7 +222,7 @@ def require_method(method: str, needs_dense: bool) -> None:
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     if needs_dense and method not in ("auto", "bss"):
-        raise ValueError("refine and schedule belong to method='bss'")
+        raise ValueError("refine, schedule and equal_weights belong to method='bss'")
 
 
 def sparsify_with_costs(
@@ -357,6 +378,11 @@ def edge_family(edges: Edges) -> GraphEdges:
     require_dense_size(len(vertices))
     middle_exponent(edges.weights)  # refuses now what the proof would refuse later
     return GraphEdges(edges.induced_subgraph(vertices))
+
+
+def _edge_names(graph: Any, edges: Edges, places: np.ndarray) -> list[Hashable]:
+    labels = list(graph) if is_networkx(graph) else row_labels(graph) or range(edges.size)
+    return [(labels[edges.tails[place]], labels[edges.heads[place]]) for place in places]
 
 
 def _shares(graph: Any, edges: Edges, costs: list[Any], colours: Any) -> scipy.sparse.csr_array:

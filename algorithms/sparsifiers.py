@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 
 from algorithms.barrier import schedules
 from algorithms.barrier.engine import History, extremes, run_in_phases, run_in_steps
-from algorithms.barrier.families import Family, Grouped, Vectors
-from algorithms.barrier.refine import REFINING_EVALUATIONS, refined
+from algorithms.barrier.families import Family, Grouped, RankOne, Vectors
+from algorithms.barrier.refine import REFINING_EVALUATIONS, refinements
 from algorithms.descent import read_only
-from algorithms.inputs.graphs import Matrix
+from algorithms.equal_weights import Names, at_one_weight
+from algorithms.inputs.graphs import Matrix, row_labels
 from algorithms.span import whitened_frame
-from algorithms.targets import Request, Target, require_epsilon, two_sided
+from algorithms.targets import Request, Seed, Target, require_epsilon, two_sided
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import psd_stack
 from polynomials.exact.whitening import MAX_RANK, on_span, whitener
@@ -69,6 +70,8 @@ def bss(
     budget: int | None = None,
     schedule: str = "phased",
     refine: bool = False,
+    equal_weights: bool = False,
+    rng: Seed = None,
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Sparsifier:
@@ -88,7 +91,11 @@ def bss(
         "phased" takes many steps for each factorisation. "one_step" is the paper's method, and
         "simple" is that with 6 rank steps and ratio 13; both record a `history`.
     refine : bool, default False
-        Optimise the chosen weights afterwards, which never makes kappa worse.
+        Afterwards, optimise the weights and exchange rows, which never makes kappa worse.
+    equal_weights : bool, default False
+        Give every kept row the same weight. It takes no `schedule` and no `refine`.
+    rng : int or numpy.random.Generator, optional
+        Varies the search of `equal_weights`. Without it, every call gives the same answer.
     max_work : float, default 600
         Refuse a task that is predicted to take longer, in rough seconds on one core.
     progress : callable, optional
@@ -105,11 +112,22 @@ def bss(
         If an entry is not finite, every row is zero, or an option is out of range.
     TooLargeError
         If the input is past a limit of size, or the work is past `max_work`.
+    UnevenLeveragesError
+        With `equal_weights`, if the leverages show that no choice of rows can meet the bound below.
+
+    Warns
+    -----
+    UnevenLeveragesWarning
+        With `equal_weights`, if the answer misses that bound.
 
     Notes
     -----
     The weighted sum lies between S and (d + 1 + 2 sqrt d) / (d + 1 - 2 sqrt d) S, where a `budget`
     means d = budget / rank. "phased" costs about d n^3 + m n^2, and the others d n^2 (n^2 + m n).
+
+    With `equal_weights`, the budget is kept exactly and the weighted sum is at least S, but no
+    theorem bounds kappa in advance. Rows are exchanged for up to 40 rounds, each of which costs
+    about n^3 + m n^2. Where the leverages are even, kappa is far below the bound.
 
     References
     ----------
@@ -122,10 +140,19 @@ def bss(
     >>> sparsifier = bss(rows, d=4)
     >>> int(np.count_nonzero(sparsifier.weights)), sparsifier.kappa < 9
     (40, True)
+    >>> weights = bss(rows, d=4, equal_weights=True).weights
+    >>> int(np.count_nonzero(weights)), len(set(weights[weights > 0]))
+    (40, 1)
     """
     request = Request(d, epsilon, budget)
     require_schedule(schedule, request)
+    require_equal_weights(equal_weights, schedule, refine)
     family = Vectors(whitened_frame(vectors))
+    if equal_weights:
+        labels = row_labels(vectors) or range(family.count)
+        return sparsify_equally(
+            family, request, lambda rows: [labels[row] for row in rows], rng, max_work, progress
+        )
     return sparsify(family, request, schedule, refine, max_work, progress)
 
 
@@ -262,6 +289,26 @@ def require_schedule(schedule: str, request: Request) -> None:
         )
 
 
+def require_equal_weights(equal_weights: bool, schedule: str, refine: bool) -> None:
+    if equal_weights and (refine or schedule != "phased"):
+        raise ValueError("equal_weights takes no refine and no schedule, which vary the weights")
+
+
+def sparsify_equally(
+    family: RankOne,
+    request: Request,
+    names: Names,
+    rng: Seed,
+    max_work: float,
+    progress: Progress | None,
+) -> Sparsifier:
+    target = request.target(family.dimension)
+    if np.count_nonzero(family.leverages) <= target.terms:
+        return run_to_target(family, family, target, max_work, progress)  # which keeps them all
+    weights, least, largest = at_one_weight(family, target, names, rng, max_work, progress)
+    return Sparsifier(read_only(weights), least, largest)
+
+
 def sparsify(
     family: Family,
     request: Request,
@@ -326,9 +373,10 @@ def _finish(
     family: Family, target: Target, found: Sparsifier, refine: bool, progress: Progress | None
 ) -> Sparsifier:
     if refine:
-        weights = refined(family, found.weights, progress)
-        better = Sparsifier(weights, *extremes(family, family, weights), found.history)
-        found = better if 0 < better.kappa < found.kappa else found
+        assert isinstance(family, RankOne), "only vectors and graphs are refined"
+        for weights in refinements(family, found.weights, progress):
+            better = Sparsifier(weights, *extremes(family, family, weights), found.history)
+            found = better if better.least > 0 and better.kappa < found.kappa else found
     scale = target.scale(found.least, found.largest)
     least, largest = float(scale * found.least), float(scale * found.largest)
     return Sparsifier(read_only(scale * found.weights), least, largest, found.history)

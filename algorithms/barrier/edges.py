@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from algorithms.barrier import dense
-from algorithms.barrier.families import Family
-from algorithms.inputs.forests import grade, heavy_forest
+from algorithms.barrier.families import Differences, RankOne
+from algorithms.inputs.forests import grade, heavy_forest, maximum_spanning_forest
 from algorithms.inputs.graphs import Edges
 
 # A level spans this many factors of 4 in weight.
@@ -22,7 +22,7 @@ _CACHED_LEVELS = 2
 _CROWDING = 1.6
 
 
-class GraphEdges(Family):
+class GraphEdges(RankOne):
     """The edges may repeat, but none is a loop and every vertex has one."""
 
     def __init__(self, edges: Edges) -> None:
@@ -49,11 +49,7 @@ class GraphEdges(Family):
     def rows(self, candidates: np.ndarray) -> np.ndarray:
         rows = np.empty((len(candidates), self.dimension))
         for level, where, chosen in self._by_level(candidates):
-            points = self._points.get(level)
-            if points is None:
-                points = self._from_the_root(self._whitener, level)
-                if len(self._points) < _CACHED_LEVELS:
-                    self._points[level] = points
+            points = self._points_at(level)
             differences = points[self._tails[chosen]]
             differences -= points[self._heads[chosen]]
             differences *= np.sqrt(self._weights[chosen])[:, None]
@@ -70,6 +66,21 @@ class GraphEdges(Family):
             scores[where] = self._weights[chosen] * forms
         return scores
 
+    def differences(self, candidates: np.ndarray, weights: np.ndarray) -> Differences:
+        keys, ends = np.unique(self._point_keys(candidates), return_inverse=True)
+        levels, vertices = np.divmod(keys, len(self._forest.parents))
+        points = [self._points_at(level)[vertices[levels == level]] for level in np.unique(levels)]
+        tails, heads = ends.reshape(2, -1)
+        weights = weights * self._weights[candidates]
+        return Differences(np.concatenate(points), tails, heads, weights)
+
+    def point_count(self, candidates: np.ndarray) -> int:
+        return len(np.unique(self._point_keys(candidates)))
+
+    def basis(self, priorities: np.ndarray) -> np.ndarray:
+        size = len(self._forest.parents)
+        return maximum_spanning_forest(Edges(size, self._tails, self._heads, priorities))
+
     def resistances(self, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
         """Between any vertices, each pair at the heaviest level that connects it."""
         tails, heads = self._forest.positions[tails], self._forest.positions[heads]
@@ -84,6 +95,19 @@ class GraphEdges(Family):
                 self._forms(on_forest, level, tails[chosen], heads[chosen]), -2 * floor
             )
         return found
+
+    def _points_at(self, level: int) -> np.ndarray:
+        points = self._points.get(level)
+        if points is None:
+            points = self._from_the_root(self._whitener, level)
+            if len(self._points) < _CACHED_LEVELS:
+                self._points[level] = points
+        return points
+
+    def _point_keys(self, candidates: np.ndarray) -> np.ndarray:
+        """A number for the point of each tail, and then of each head."""
+        offsets = self._levels[candidates] * len(self._forest.parents)
+        return np.r_[offsets + self._tails[candidates], offsets + self._heads[candidates]]
 
     def _forms(
         self, on_forest: np.ndarray, level: int, tails: np.ndarray, heads: np.ndarray

@@ -27,7 +27,7 @@ from polynomials.limits import Progress, steps
 CROSSED = "rounding has carried an eigenvalue across a barrier"
 
 # Too small to matter to any sum, and their scores would be all rounding.
-_NEGLIGIBLE_LEVERAGE = 1e-13
+NEGLIGIBLE_LEVERAGE = 1e-13
 _POOL_PER_STEP = 3
 _SAMPLE_PER_DIMENSION = 24
 _MOST_STEPS_PER_TERM = 2.5
@@ -102,7 +102,7 @@ class Process:
             Barrier.around_zero(below, LOWER, schedule.lower_start, schedule.lower_shift),
             Barrier.around_zero(above, UPPER, schedule.upper_start, schedule.upper_shift),
         )
-        self._everyone = np.flatnonzero(lower.leverages > _NEGLIGIBLE_LEVERAGE)
+        self._everyone = np.flatnonzero(lower.leverages > NEGLIGIBLE_LEVERAGE)
         self._cumulative = np.cumsum(lower.leverages[self._everyone])
         self._rng = np.random.default_rng(0)  # only thins out the candidates; the same every run
         self.weights = np.zeros(lower.count)

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
@@ -44,7 +45,41 @@ class Family(ABC):
         return dense.upper_gram(dense.adjoint(rows), outer=True)
 
 
-class Vectors(Family):
+class Differences(NamedTuple):
+    """Term i has the row sqrt(weights[i]) (points[tails[i]] - points[heads[i]])."""
+
+    points: np.ndarray
+    tails: np.ndarray
+    heads: np.ndarray
+    weights: np.ndarray
+
+
+class RankOne(Family):
+    """A family with one row for each candidate, whose candidates can be exchanged."""
+
+    @abstractmethod
+    def differences(self, candidates: np.ndarray, weights: np.ndarray) -> Differences:
+        """These multiples of the candidates. In a graph, many edges share each point."""
+
+    @abstractmethod
+    def point_count(self, candidates: np.ndarray) -> int:
+        """The number of points that `differences` would give."""
+
+    @abstractmethod
+    def basis(self, priorities: np.ndarray) -> np.ndarray:
+        """`dimension` candidates that span the space, favouring those of high priority."""
+
+    def plain_sum(self, candidates: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """`upper_sum` in double precision, in pieces that take a few n x n matrices of memory."""
+        total = np.zeros((self.dimension,) * 2, dtype=self.dtype, order="F")
+        step = 2 * self.dimension + 1000
+        for start in range(0, len(candidates), step):
+            piece = slice(start, start + step)
+            total += self.upper_sum(candidates[piece], weights[piece], self.dtype)
+        return total
+
+
+class Vectors(RankOne):
     """One candidate for each row of a matrix with orthonormal columns."""
 
     def __init__(self, frame: np.ndarray) -> None:
@@ -63,6 +98,23 @@ class Vectors(Family):
         np.fill_diagonal(half, upper.diagonal() / 2)
         images = dense.triangular_times(half, dense.adjoint(rows))
         return np.asarray(2 * np.einsum("ij,ji->i", rows, images).real)
+
+    def differences(self, candidates: np.ndarray, weights: np.ndarray) -> Differences:
+        points = np.concatenate([np.zeros((1, self.dimension)), self._frame[candidates]])
+        tails = np.arange(1, len(points))
+        return Differences(points, tails, np.zeros_like(tails), weights)
+
+    def point_count(self, candidates: np.ndarray) -> int:
+        return len(candidates) + 1
+
+    def basis(self, priorities: np.ndarray) -> np.ndarray:
+        """The pivots of Gaussian elimination, on rows whose squared lengths are the priorities."""
+        scales = np.sqrt(priorities / np.maximum(self.leverages, np.finfo(float).tiny))
+        pivots = dense.lapack("getrf", self._frame)(self._frame * scales[:, None])[1]
+        order = np.arange(self.count)
+        for row, pivot in enumerate(pivots):
+            order[[row, pivot]] = order[[pivot, row]]
+        return order[: self.dimension]
 
 
 class Grouped(Family):

@@ -1,4 +1,6 @@
-"""Re-optimising the weights on a fixed support."""
+"""Lowering a sparsifier's kappa by optimising its weights, and by exchanging its terms."""
+
+from collections.abc import Callable
 
 import numpy as np
 import scipy.linalg
@@ -6,25 +8,65 @@ import scipy.optimize
 from scipy.special import logsumexp, softmax
 
 from algorithms.barrier import dense
-from algorithms.barrier.families import Family
+from algorithms.barrier.engine import NEGLIGIBLE_LEVERAGE
+from algorithms.barrier.exchange import exchanged
+from algorithms.barrier.families import RankOne
 from polynomials.limits import Progress
 
 # Pairs of a sharpness and a number of evaluations: a smooth objective first, a faithful one last.
 _STAGES = [(40, 15), (150, 30), (500, 45)]
-REFINING_EVALUATIONS = sum(evaluations for _, evaluations in _STAGES)
+_STAGES_AFTER_EXCHANGES = [(60, 10), (300, 20)]
+_EXCHANGE_ROUNDS = 6
+# A round of exchanges costs about as much as three evaluations.
+REFINING_EVALUATIONS = 3 * _EXCHANGE_ROUNDS + sum(
+    evaluations for _, evaluations in _STAGES + _STAGES_AFTER_EXCHANGES
+)
 _MOST_CHANGE = 12.0
 
 
-def refined(family: Family, weights: np.ndarray, progress: Progress | None) -> np.ndarray:
+def refinements(
+    family: RankOne, weights: np.ndarray, progress: Progress | None
+) -> list[np.ndarray]:
+    """Weights on the same terms, and weights on as many terms after exchanges.
+
+    The second is nearly always the better, but only a measurement can tell.
+    """
+    done = 0
+
+    def advance(evaluations: int = 1) -> None:
+        nonlocal done
+        done = min(done + evaluations, REFINING_EVALUATIONS)
+        if progress is not None:
+            progress(done, REFINING_EVALUATIONS)
+
+    same_terms = _reweighted(family, weights, _STAGES, advance)
+    # A term that enters is given the norm of a typical kept one.
+    support, leverages = np.flatnonzero(weights), np.maximum(family.leverages, NEGLIGIBLE_LEVERAGE)
+    offered = np.where(weights > 0, weights, np.median((weights * leverages)[support]) / leverages)
+    rng = np.random.default_rng(0)  # only varies the pools; the same every run
+    kept = exchanged(family, offered, support, _EXCHANGE_ROUNDS, rng, lambda: advance(3))
+    start = np.zeros_like(weights)
+    start[kept] = offered[kept]
+    other_terms = _reweighted(family, start, _STAGES_AFTER_EXCHANGES, advance)
+    advance(REFINING_EVALUATIONS)
+    return [same_terms, other_terms]
+
+
+def _reweighted(
+    family: RankOne,
+    weights: np.ndarray,
+    stages: list[tuple[int, int]],
+    on_evaluation: Callable[[], None],
+) -> np.ndarray:
     """The best weights met by L-BFGS on a soft version of log kappa, in the log-weights."""
     support = np.flatnonzero(weights)
     dtype = dense.single(family.dtype) if family.dimension > 128 else family.dtype
-    best, least, done = weights[support], np.inf, 0
+    best, least = weights[support], np.inf
 
     def objective(
         logs: np.ndarray, start: np.ndarray, sharpness: float
     ) -> tuple[float, np.ndarray]:
-        nonlocal best, least, done
+        nonlocal best, least
         trial = start * np.exp(logs)
         values, vectors = scipy.linalg.eigh(
             family.upper_sum(support, trial, dtype), lower=False, driver="evd", check_finite=False
@@ -42,13 +84,11 @@ def refined(family: Family, weights: np.ndarray, progress: Progress | None) -> n
                     vectors.real.dtype
                 )
                 gradient += sign * dense.upper_gram(factor, outer=True)
-        done += 1
-        if progress is not None:
-            progress(min(done, REFINING_EVALUATIONS), REFINING_EVALUATIONS)
+        on_evaluation()
         spread = (logsumexp(powers) + logsumexp(-powers)) / sharpness
         return len(support) * spread, len(support) * trial * family.scores(gradient, support)
 
-    for sharpness, evaluations in _STAGES:
+    for sharpness, evaluations in stages:
         scipy.optimize.minimize(
             objective,
             np.zeros(len(support)),

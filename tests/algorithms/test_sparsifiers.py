@@ -62,16 +62,19 @@ def test_epsilon_and_budget():
     assert bss(rows[:40]).weights.tolist() == [1] * 40
 
 
-def test_refining_keeps_the_support_and_lowers_kappa():
-    rows = integer_rows(1, (400, 15))
+def test_refining_exchanges_terms_and_beats_reweighting_alone(monkeypatch):
+    rows = integer_rows(1, (1000, 40))
     plain, refined = bss(rows), bss(rows, refine=True)
-    assert np.array_equal(plain.weights > 0, refined.weights > 0)
-    assert refined.kappa < plain.kappa
+    monkeypatch.setattr("algorithms.barrier.refine.exchanged", lambda _, __, kept, *___: kept)
+    reweighted = bss(rows, refine=True)
+    assert np.array_equal(plain.weights > 0, reweighted.weights > 0)
+    assert np.count_nonzero(refined.weights) == np.count_nonzero(plain.weights)
+    assert refined.kappa < 0.99 * reweighted.kappa < 0.99 * plain.kappa
 
 
 def test_a_refinement_that_is_worse_is_discarded(monkeypatch):
     rows = integer_rows(1, (400, 15))
-    monkeypatch.setattr("algorithms.sparsifiers.refined", lambda _, weights, __: weights**9)
+    monkeypatch.setattr("algorithms.sparsifiers.refinements", lambda _, weights, __: [weights**9])
     assert np.array_equal(bss(rows, refine=True).weights, bss(rows).weights)
 
 
