@@ -16,4 +16,5 @@ psd_sums: dimension=24 count=3000 size=200
 ramanujan: lps_p=[3,17,23] lps_q=13 paley=[29,101,401] refine=true
 resistance: size=2500 trials=400
 restricted_invertibility: rows=200 columns=1000
+sparsifier_lemmas: dimensions=[2,4,8,10] size=60 trials=5000
 weaver: dimension=4 counts=[12,25,50,100,200,400,800] search_dimension=100 search_count=20000 size=200

@@ -17,4 +17,5 @@ psd_sums: count=90 dimension=4 size=30 epsilon=0.8
 ramanujan: lps_p=11 lps_q=7 paley=13
 resistance: size=100 trials=3
 restricted_invertibility: rows=16 columns=48 curve=0.9
+sparsifier_lemmas: dimensions=2 size=8 trials=30
 weaver: studies=[curve,search,ks2,graphs] dimension=2 counts=[10,40] search_dimension=6 search_count=200 size=16
