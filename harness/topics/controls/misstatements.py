@@ -13,13 +13,14 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb_mat, fmpz
+from flint import arb, arb_mat
 
 from harness.topics.columns.claims import COLUMNS_SVD, COLUMNS_TOP_K, INVERTIBLE_LEAST
 from harness.topics.columns.norms import ExactNorms
 from harness.topics.john.claims import SYMMETRIC_KAPPA
 from harness.verify import bounds, concentration
-from harness.verify.bounds import Interval, Quantity, d, delta, epsilon, k, mu, n, r, rho
+from harness.verify.ball_matrices import interval_of
+from harness.verify.bounds import Quantity, d, delta, epsilon, k, mu, n, r, rho
 from harness.verify.checks import NEGATIONS, Check, Claim, Relation
 from harness.verify.pencils import exact_norm
 from harness.verify.spectral import matrix_extremes, ratio
@@ -27,7 +28,6 @@ from polynomials import Polynomial, one_minus_derivative, real_roots
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.hermitian import relative_charpoly
 from polynomials.exact.precision import working_precision
-from polynomials.exact.scalars import midpoint, to_fraction
 from polynomials.polynomial import from_flint
 
 _HALF = Fraction(1, 2)
@@ -102,19 +102,51 @@ def _score(size: int, barrier: int) -> Fraction:
     return 1 / gap**2 / abs(_potential(zeros, barrier) - _potential(zeros, gap)) + 1 / gap
 
 
-@_tempting(
-    r"\Pr[|\bar{Y} - \mathbb{E} Y| > \varepsilon\, \mathbb{E} Y]",
-    "<=",
-    2 * n * sympy.exp(-(epsilon**2) * mu / (2 * sympy.log(2))),
-)
-def tail_in_base_e() -> Counterexample:
-    """a tail bound that is stated for powers of 2 holds with e in their place."""
-    count = 20_000
-    inside = sum(math.comb(count, hits) * fmpz(99) ** (count - hits) for hits in range(120, 281))
-    values = {n: 1, epsilon: Fraction(2, 5), mu: count // 100, bounds.B: 1}
-    chance = 1 - Fraction(int(inside), 100**count)
+def _rare_hits(count: int) -> Counterexample:
+    """The chance that so many draws of Bernoulli(0.01) miss their mean by more than 40%."""
+    mean = count // 100
+    with working_precision(300):
+        chances = (
+            arb.bin_uiui(count, hits) * arb(99) ** (count - hits) / arb(100) ** count
+            for hits in range(mean * 3 // 5, mean * 7 // 5 + 1)
+        )
+        chance = interval_of(1 - sum(chances, arb(0)))
+    values = {n: 1, epsilon: Fraction(2, 5), mu: mean, bounds.B: 1}
     correct = concentration.CHERNOFF_UPPER + concentration.CHERNOFF_LOWER
-    return Counterexample("20,000 Bernoulli(0.01) at eps = 0.4", chance, values, correct)  # type: ignore[arg-type]
+    return Counterexample(f"{count:,} Bernoulli(0.01) at eps = 0.4", chance, values, correct)  # type: ignore[arg-type]
+
+
+_RELATIVE_MISS = r"\Pr[|\bar{Y} - \mathbb{E} Y| > \varepsilon\, \mathbb{E} Y]"
+
+
+@_tempting(_RELATIVE_MISS, "<=", 2 * n * sympy.exp(-(epsilon**2) * mu / (2 * sympy.log(2))))
+def tail_in_base_e() -> Counterexample:
+    """the two Chernoff tails fall as e to the power -\u03b5\u00b2\u03bc / (2 ln 2)."""
+    return _rare_hits(20_000)
+
+
+@_tempting(_RELATIVE_MISS, "<=", 2 * n * sympy.exp(-(epsilon**2) * mu / 2))
+def tail_in_base_2() -> Counterexample:
+    """the two Chernoff tails fall as 2 to the power -\u03b5\u00b2\u03bc / (2 ln 2)."""
+    return _rare_hits(100_000)
+
+
+@_tempting(r"\Pr[\lambda_{\max} \geq (1 + \varepsilon) \mu]", "<=", concentration.CHERNOFF_UPPER)
+def chernoff_for_indefinite_terms() -> Counterexample:
+    """the matrix Chernoff bound needs only bounded terms, and not semidefinite ones."""
+    chance = Fraction(11, 20)
+    mean = 2 * chance - 1
+    values: dict[Any, Quantity] = {n: 1, mu: mean, epsilon: 1 / mean - 1, bounds.B: 1}
+    return Counterexample("one sign, which is 1 with chance 0.55", chance, values)
+
+
+@_tempting(r"\Vert \sum_i X_i \Vert_4", ">=", bounds.nu ** sympy.Rational(1, 4))
+def rosenthal_with_variances_twice() -> Counterexample:
+    """the p-norm of a sum of symmetric numbers is at least the p-th root of its variance."""
+    size = Fraction(1, 4)
+    return Counterexample(
+        "1/4 with a random sign", size, {bounds.nu: size**2}, sympy.sqrt(bounds.nu)
+    )
 
 
 @_tempting(r"\#\{i : y_i \neq 0\}", ">=", 1 + n * (n - 1) / 2)
@@ -286,5 +318,4 @@ def golden_thompson_for_three() -> Counterexample:
     with working_precision(200):
         a, b, c = map(arb_mat, triple)
         quotient = (a + b + c).exp().trace() / abs((a.exp() * b.exp() * c.exp()).trace())
-        ends = [to_fraction(midpoint(end)) for end in (quotient.lower(), quotient.upper())]
-    return Counterexample(", ".join(map(str, triple)), Interval(*ends))
+        return Counterexample(", ".join(map(str, triple)), interval_of(quotient))

@@ -18,6 +18,10 @@ def measured(name):
 def test_the_counterexamples_agree_with_floating_point():
     coins = scipy.stats.binom(20_000, 0.01)
     assert measured("tail_in_base_e") == pytest.approx(coins.cdf(119) + coins.sf(280))
+    coins = scipy.stats.binom(100_000, 0.01)
+    assert measured("tail_in_base_2") == pytest.approx(
+        coins.cdf(599) + coins.sf(1400), abs=0, rel=1e-6
+    )
     assert measured("columns_with_a_plus") == pytest.approx((100 / 11) ** 0.5, rel=1e-4)
     assert measured("two_schur_complements") == -3
     assert measured("squaring_is_monotone") == pytest.approx(
