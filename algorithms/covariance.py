@@ -6,6 +6,7 @@ just enough that neither potential rises.
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,14 @@ from algorithms.inputs.graphs import MAX_VERTICES
 from polynomials.limits import require_at_most, require_count
 
 _ROUNDING = 1e-10
+
+
+class Shifts(NamedTuple):
+    """How far one sample moves the barriers. The upper one moves by `for_p` + `for_q`."""
+
+    lower: float
+    for_p: float
+    for_q: float
 
 
 class CovarianceBarriers:
@@ -39,6 +48,9 @@ class CovarianceBarriers:
         covariance.
     count : int
         The number of samples so far.
+    shifts : named tuple of float
+        What the last sample did: ``lower`` is the lower barrier's shift, and ``for_p`` and
+        ``for_q`` are the two parts of the upper one's, which the source calls delta_P and delta_Q.
 
     Raises
     ------
@@ -50,13 +62,14 @@ class CovarianceBarriers:
     Notes
     -----
     The barriers are useful if the samples' mean is the identity. Then the lower shifts average at
-    least (1 - t)^3 (1 - 2 C potential / t), where C bounds E <X u, u>^2, and the upper ones little
-    more than 1 / (1 - beta). A sample costs one eigendecomposition.
+    least (1 - t)^3 (1 - 2 C potential / t), where C bounds the second moment of
+    <X u, u> for unit u. The upper ones average at most 1 + 4 beta, for beta up to 1/2, apart from
+    what unusually large samples add. A sample costs one eigendecomposition.
 
     References
     ----------
     Camacho, *Spectral Sparsification: The Barrier Method and its Applications*, 2014,
-    Section 3.3 and Lemma 3.3.8.
+    Section 3.3, and Lemmas 3.3.8 and 3.3.15.
 
     Examples
     --------
@@ -66,6 +79,8 @@ class CovarianceBarriers:
     >>> 0.6 < barriers.lower / barriers.count < 1 < barriers.upper / barriers.count < 1.3
     True
     """
+
+    shifts = Shifts(0.0, 0.0, 0.0)
 
     def __init__(
         self, dimension: int, *, potential: float = 0.005, t: float = 0.05, beta: float = 0.05
@@ -101,47 +116,19 @@ class CovarianceBarriers:
             entry above 1e12. The sum is then unchanged.
         """
         columns = self._square_root(sample)
-        in_eigenbasis = self._vectors.conj().T @ columns
-        masses = (in_eigenbasis * in_eigenbasis.conj()).real.sum(axis=1)
-        self.lower += self._lower_shift(masses)
-        self.upper += self._upper_shift(in_eigenbasis, masses)
+        self.shifts = barrier_shifts(
+            self._vectors.conj().T @ columns,
+            self._values - self.lower,
+            self.upper - self._values,
+            potential=self._potential,
+            t=self._t,
+            beta=self._beta,
+        )
+        self.lower += self.shifts.lower
+        self.upper += self.shifts.for_p + self.shifts.for_q
         self._total = self._total + columns @ columns.conj().T
         self._values, self._vectors = np.linalg.eigh(self._total)
         self.count += 1
-
-    def _lower_shift(self, masses: np.ndarray) -> float:
-        """Lemma 3.3.7, with its F and G."""
-        resolvent = 1 / (self._values - self.lower)
-        f, g = masses @ resolvent**2 / (resolvent @ resolvent), masses @ resolvent
-        if f <= self._t / self._potential and g <= self._t:
-            return float((1 - self._t) ** 3 * f)
-        return 0
-
-    def _upper_shift(self, in_eigenbasis: np.ndarray, masses: np.ndarray) -> float:
-        """delta_P + delta_Q, the least shifts with P <= 1 - beta and with Q <= beta."""
-        gaps, trace = self.upper - self._values, float(masses.sum())
-        if trace < 1e-30:  # too small to search for; this much always suffices
-            return trace / (1 - self._beta)
-        before = 1 / gaps
-
-        def p(shift: float) -> float:
-            after = 1 / (gaps + shift)
-            return float(score(0, masses @ after**2, UPPER, shift * float(before @ after)))
-
-        def q(shift: float) -> float:
-            """The norm of S R S. Its trace is the same at rank one, and too large otherwise."""
-            if in_eigenbasis.shape[1] == 1:
-                return float(masses @ (1 / (gaps + shift)))
-            return float(
-                np.linalg.eigvalsh(in_eigenbasis.conj().T / (gaps + shift) @ in_eigenbasis)[-1]
-            )
-
-        # shift p(shift) is at most the largest mass, and tends to their weighted mean at zero.
-        enough = float(masses.max()) / (1 - self._beta)
-        for_p = _first_crossing(p, 1 - self._beta, enough * 1e-30, 1.01 * enough)
-        if masses @ before <= self._beta:  # the trace bounds Q, so Q needs no shift
-            return for_p
-        return for_p + (_first_crossing(q, self._beta, 0, trace / self._beta))
 
     def _square_root(self, sample: ArrayLike) -> np.ndarray:
         """S with S S* the sample."""
@@ -164,6 +151,57 @@ class CovarianceBarriers:
         if max(abs(array - array.conj().T).max(), -values[0]) > tolerance * scale * math.sqrt(size):
             raise ValueError("the sample is not positive semidefinite")
         return np.asarray(vectors[:, values > 0] * np.sqrt(values[values > 0]))
+
+
+def barrier_shifts(
+    factor: np.ndarray,
+    lower_gaps: np.ndarray,
+    upper_gaps: np.ndarray,
+    *,
+    potential: float,
+    t: float,
+    beta: float,
+) -> Shifts:
+    """For the sample S S*, where S is `factor` in the eigenbasis of the sum so far.
+
+    The gaps are from each barrier to that sum's eigenvalues.
+    """
+    masses = (factor * factor.conj()).real.sum(axis=1)
+    lower = _lower_shift(masses, lower_gaps, potential, t)
+    return Shifts(lower, *_upper_shifts(factor, masses, upper_gaps, beta))
+
+
+def _lower_shift(masses: np.ndarray, gaps: np.ndarray, potential: float, t: float) -> float:
+    """Lemma 3.3.7, with its F and G."""
+    resolvent = 1 / gaps
+    f, g = masses @ resolvent**2 / (resolvent @ resolvent), masses @ resolvent
+    return float((1 - t) ** 3 * f) if f <= t / potential and g <= t else 0.0
+
+
+def _upper_shifts(
+    factor: np.ndarray, masses: np.ndarray, gaps: np.ndarray, beta: float
+) -> tuple[float, float]:
+    """delta_P and delta_Q, the least shifts with P <= 1 - beta and with Q <= beta."""
+    trace, before = float(masses.sum()), 1 / gaps
+    if trace < 1e-30:  # too small to search for; this much always suffices
+        return trace / (1 - beta), 0.0
+
+    def p(shift: float) -> float:
+        after = 1 / (gaps + shift)
+        return float(score(0, masses @ after**2, UPPER, shift * float(before @ after)))
+
+    def q(shift: float) -> float:
+        """The norm of S* R S. Its trace is the same at rank one, and too large otherwise."""
+        if factor.shape[1] == 1:
+            return float(masses @ (1 / (gaps + shift)))
+        return float(np.linalg.eigvalsh(factor.conj().T / (gaps + shift) @ factor)[-1])
+
+    # shift p(shift) is at most the largest mass, and tends to their weighted mean at zero.
+    enough = float(masses.max()) / (1 - beta)
+    for_p = _first_crossing(p, 1 - beta, enough * 1e-30, 1.01 * enough)
+    if masses @ before <= beta:  # the trace bounds Q, so Q needs no shift
+        return for_p, 0.0
+    return for_p, _first_crossing(q, beta, 0.0, trace / beta)
 
 
 def _first_crossing(

@@ -42,7 +42,8 @@ def sample_entries(
     Notes
     -----
     Half of an entry's chance goes by its square and half by its size. The expected error in norm
-    is at most sqrt(4 |B|_F^2 max(m, n) log(m + n) / samples) + 4 |B|_1 log(m + n) / (3 samples).
+    is at most sqrt(4 F^2 max(m, n) log(m + n) / samples) + 4 L log(m + n) / (3 samples), where F is
+    the Frobenius norm of B and L is the sum of its entries' sizes.
     The cost is linear in the number of nonzero entries.
 
     References

@@ -37,6 +37,7 @@ def test_the_first_shifts_by_hand():
     barriers.add(np.diag([3.0, 1.0]))
     delta_p = max(np.roots([1, 20, -4 * 20 / 2 / 0.9]))
     assert (barriers.lower, barriers.upper) == pytest.approx((-20 + 2 / 8, 20 + delta_p + 10))
+    assert barriers.shifts == pytest.approx((2 / 8, delta_p, 10))
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,15 @@ import sympy
 from harness.topics.sparsifiers import claims as sparsifiers
 from harness.verify import concentration
 from harness.verify.bounds import B, C, delta, ell_1, frobenius, k, nu, phi, t
-from harness.verify.checks import Claim
+from harness.verify.checks import Claim, Tolerance
 
 with sympy.evaluate(False):  # so that it prints as the paper writes it
     _LOWER_SHIFT = (1 - t) ** 3 * (1 - 2 * C * phi / t)
 _ENTRYWISE_MEAN = concentration.ESTIMATOR_MEAN.subs({nu: 2 * k * frobenius**2, B: 2 * ell_1})
+
+BETA = sympy.Symbol("beta", positive=True)
+# Lemma 3.3.15 is proved for beta up to this. It is false above 3/4.
+MAX_BETA = 0.5
 
 # The chances at which each tail is tested.
 LEVELS = (0.5, 0.1, 0.01)
@@ -45,17 +49,42 @@ MEAN_SHIFT = Claim(
     source="Camacho 2014, Lemma 3.3.8",
     evidence="statistical",
 )
+UPPER_SHIFT_LEMMA = (
+    "The main part of the upper barrier's shift is little more than 1 on average. That part is the "
+    "least shift at which P, the term that the potential's fall must pay for, is at most "
+    "1 - \u03b2. It counts as zero for a sample whose score R is above \u03b2/4\u03c6, where "
+    "\u03c6 bounds the potential."
+)
+MEAN_UPPER_SHIFT = _simulated(
+    "mean_upper_shift",
+    UPPER_SHIFT_LEMMA,
+    r"\mathbb{E}\, \delta_{P,1}",
+    1 + 4 * BETA,
+    "Camacho 2014, Lemma 3.3.15",
+)
+RECORDED_SHIFTS = Claim(
+    name="recorded_upper_shifts",
+    statement="At every step, the recorded main part of the upper shift is where P falls to "
+    "1 - \u03b2. Measured: the largest error in it, relative to it or to 1 if that is more. The "
+    "bound is the tolerance.",
+    identity=r"P(\delta_P, X) = 1 - \beta",
+    bound=1e-6,
+    source="the shifts of Camacho 2014, Section 3.3",
+    evidence="numerical",
+    tolerance=Tolerance(here=Tolerance.ANY),
+)
 CHERNOFF_UPPER = _simulated(
     "chernoff_upper",
     "A sum of independent semidefinite n x n matrices of norm at most B seldom has an eigenvalue "
-    "far above \u03bc, the largest of its mean.",
+    "far above \u03bc, the largest eigenvalue of its mean.",
     r"\Pr[\lambda_{\max} \geq (1 + \varepsilon) \mu]",
     concentration.CHERNOFF_UPPER,
     f"{LECTURE}, matrix Chernoff",
 )
 CHERNOFF_LOWER = _simulated(
     "chernoff_lower",
-    "Nor does it often have one far below \u03bc, the least of its mean.",
+    "A sum of independent semidefinite n x n matrices of norm at most B seldom has an eigenvalue "
+    "far below \u03bc, the least eigenvalue of its mean.",
     r"\Pr[\lambda_{\min} \leq (1 - \varepsilon) \mu]",
     concentration.CHERNOFF_LOWER,
     f"{LECTURE}, matrix Chernoff",
@@ -70,7 +99,8 @@ BERNSTEIN_TAIL = _simulated(
 )
 BERNSTEIN_MEAN = _simulated(
     "bernstein_mean",
-    "Its norm is small on average. The logarithm is of 2d for a d x d matrix, as d = 1 requires.",
+    "A sum Z of independent centred matrices of norm at most B, with variance \u03bd, has a small "
+    "norm on average. Here n is the sum of its two dimensions, so 2d for a d x d matrix.",
     r"\mathbb{E} \Vert Z \Vert",
     concentration.BERNSTEIN_MEAN,
     f"{LECTURE}, matrix Bernstein",
@@ -85,7 +115,8 @@ ESTIMATOR_TAIL = _simulated(
 )
 ESTIMATOR_MEAN = _simulated(
     "estimator_mean",
-    "Its error is small on average.",
+    "The mean of N copies of a matrix R, of norm at most B and second moment \u03bd, is near its "
+    "expectation on average.",
     r"\mathbb{E} \Vert \bar{R}_N - \mathbb{E} R \Vert",
     concentration.ESTIMATOR_MEAN,
     f"{LECTURE}, approximation by sampling",
@@ -102,14 +133,15 @@ ENTRYWISE = _simulated(
 ENOUGH_ROWS = _simulated(
     "enough_rows",
     "The number of resampled rows that the Chernoff bounds call for estimates their covariance "
-    "within \u03b5, but with the chance \u03b4 that was allowed.",
+    "within \u03b5, except with the chance \u03b4 that was allowed.",
     r"\Pr[\Vert \Sigma^{-1/2} \hat{\Sigma}\, \Sigma^{-1/2} - I \Vert > \varepsilon]",
     delta,
     f"derived from {LECTURE}, matrix Chernoff",
 )
 SAMPLE_SIZE = _simulated(
     "sample_size",
-    "With as many samples as a calculator calls for, the error is as seldom large as was asked.",
+    "With the number of samples that chernoff_samples or estimator_samples gives for a failure "
+    "rate of 1/10, the error reaches its target no more often than that.",
     r"\Pr[\mathrm{error} \geq \mathrm{target}]",
     sympy.Rational(1, 10),
     f"derived from {LECTURE}, matrix Chernoff and approximation by sampling",

@@ -3,6 +3,8 @@
 Sums of independent random matrices stay near their means, as sums of numbers do, at the price of a
 factor of the dimension. Each bound is tested where it allows a chance of 1/2, 1/10 and 1/100,
 on diagonal matrices, for which that factor is needed, and on matrices that do not commute.
+The lemmas on moment generating functions, from which the bounds follow, are proved on small sums
+whose outcomes can all be listed.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,12 +19,14 @@ from harness.context import Context
 from harness.errors import require_between
 from harness.results import Panel, Plot, Series
 from harness.topics.randomized.claims import LEVELS
+from harness.topics.randomized.lemmas.instances import finite_sum
 from harness.topics.randomized.witnesses import TAILS, SampleSizeTrials, Tail
 from harness.verify import bounds, concentration
 from harness.witness import Witness
 
 READS_INPUT = False
 _BATCH_ENTRIES = 4_000_000
+_FINITE_SIZE = 3
 
 
 @dataclass
@@ -37,7 +41,7 @@ class Settings:
         require_between("experiment.trials", self.trials, 10, 10**6)
 
 
-def run(settings: Settings, context: Context) -> Iterator[Witness[None]]:
+def run(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
     size, count, study = settings.dimension, settings.terms, _Study(settings, context)
     rng = context.rng("matrices")
     units = np.eye(size)[:, :, None] * np.eye(size)[:, None, :]
@@ -60,6 +64,22 @@ def run(settings: Settings, context: Context) -> Iterator[Witness[None]]:
         context.results.plots.append(Plot(claim, TAILS[claim][0], caption, panels))
     context.results.shown["sample_sizes"] = (
         "The samples called for at a failure rate of 0.1, and the rate simulated there."
+    )
+    yield from _finite_sums(context)
+
+
+def _finite_sums(context: Context) -> Iterator[Witness[Any]]:
+    for is_centred in (True, False):
+        witness = finite_sum(_FINITE_SIZE, context.rng("finite"), is_centred=is_centred)
+        yield witness
+        for tail, steps in context.measured(witness).items():
+            context.results.add_row(
+                "tail_steps", instance=witness.instance, tail=tail, **vars(steps)
+            )
+    context.results.shown["tail_steps"] = (
+        "What each step of the proof costs: a tail's exact chance, then its bound at one \u03b8 by "
+        "the Laplace transform, after subadditivity, and after Bernstein's or Chernoff's bound on "
+        "each term's moment generating function."
     )
 
 

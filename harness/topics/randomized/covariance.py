@@ -4,6 +4,7 @@ The barriers now follow random samples, each of which moves them by an amount th
 They enclose the spectrum on every path, and on average they advance at nearly the rate of the mean.
 So a number of samples proportional to the dimension estimates a covariance, if the distribution is
 regular. Random coordinate vectors are not, and need a further factor of log n.
+The lemmas on one step are also proved exactly, for samples with finitely many values.
 """
 
 from collections.abc import Iterable, Iterator
@@ -21,7 +22,9 @@ from harness.formats.table import TableOptions
 from harness.results import Panel, Plot, Series
 from harness.topics.randomized import claims, estimates, figures
 from harness.topics.randomized.instances import DISTRIBUTIONS
-from harness.topics.randomized.witnesses import CovariancePaths, Path, Resamples
+from harness.topics.randomized.paths import CovariancePaths, Path
+from harness.topics.randomized.proved_steps import proved_lemmas
+from harness.topics.randomized.witnesses import Resamples
 from harness.verify.concentration import chernoff_samples
 from harness.witness import Witness
 from polynomials.exact.arrays import ExactArray
@@ -77,7 +80,7 @@ class _Study:
     context: Context
     panels: list[Panel] = field(default_factory=list)
 
-    def generated(self) -> Iterator[CovariancePaths]:
+    def generated(self) -> Iterator[Witness[Any]]:
         settings, fits = self.settings, figures.ErrorFits(self.settings.epsilon)
         for name in settings.distributions:
             distribution, rng = DISTRIBUTIONS[name], self.context.rng(name)
@@ -93,6 +96,7 @@ class _Study:
                     )
                 fits.add(name, size, _RATIOS, errors)
         fits.add_to(self.context.results)
+        yield from proved_lemmas(self.context)
 
     def users_rows(self) -> Iterator[Witness[Any]]:
         settings = self.settings
@@ -152,48 +156,58 @@ class _Study:
         self, name: str, samples: Iterable[np.ndarray], moment: float
     ) -> Iterator[CovariancePaths]:
         """Each path's samples F* F come as a stack of the matrices F."""
-        paths = [Path(factors, self._barriers(name, factors)) for factors in samples]
+        paths = [self._path(name, factors) for factors in samples]
         witness = CovariancePaths(
             instance=name,
             moment=moment,
             potential=self.settings.potential,
             t=self.settings.t,
+            beta=self.settings.beta,
             paths=paths,
         )
         yield witness
         first, (lower, upper) = paths[0], witness.shifts
+        lemma, parts = self.context.measured(witness)
+        assert parts is not None
         self.panels.append(
             figures.path_panel(name, estimates.spectra(first.factors), first.barriers)
         )
         stream = "input" if self.context.source else name
         weak, strong = estimates.regularity(first.factors, self.context.rng(f"{stream} directions"))
         self.context.results.shown["shifts"] = (
-            "The mean shifts, and estimates of the regularity constants: the weak one at p = 2, "
-            "beside its known bound, and the strong one at \u03b7 = 1."
+            "The mean lower shift beside its bound in Lemma 3.3.8, and the mean upper shift. Then "
+            "estimates of the constants in the two regularity conditions: the weak one at p = 2, "
+            "beside a known bound on it, and the strong one at \u03b7 = 1."
         )
         self.context.results.add_row(
             "shifts",
             instance=name,
             lower_shift=float(lower.mean()),
-            lemma=self.context.measured(witness),
+            lemma=lemma,
             upper_shift=float(upper.mean()),
             weak=weak,
             weak_bound=moment,
             strong=strong,
         )
+        constants = figures.shift_constants(
+            lower, parts, potential=self.settings.potential, beta=self.settings.beta
+        )
+        self.context.results.add_row("shift_constants", instance=name, **constants)
+        self.context.results.shown["shift_constants"] = figures.SHIFT_CONSTANTS
 
-    def _barriers(self, name: str, factors: np.ndarray) -> np.ndarray:
+    def _path(self, name: str, factors: np.ndarray) -> Path:
         settings = self.settings
         barriers = algorithms.CovarianceBarriers(
             factors.shape[-1], potential=settings.potential, t=settings.t, beta=settings.beta
         )
-        track = [(barriers.lower, barriers.upper)]
+        track, p_shifts = [(barriers.lower, barriers.upper)], []
         with self.context.stage(name, "following the barriers") as progress:
             for step in steps(len(factors), progress):
                 factor = factors[step].conj().T
                 barriers.add(factor[:, 0] if factor.shape[1] == 1 else factor @ factors[step])
                 track.append((barriers.lower, barriers.upper))
-        return np.array(track)
+                p_shifts.append(barriers.shifts.for_p)
+        return Path(factors, np.array(track), np.array(p_shifts))
 
 
 def _isotropic(name: str, rows: ExactArray, centre: bool) -> np.ndarray:

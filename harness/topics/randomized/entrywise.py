@@ -2,7 +2,7 @@
 
 Kundu and Drineas draw entries by a mixture of their squares and their sizes. The mean of the draws
 is a sparse, unbiased estimate, and Bernstein's inequality bounds its error in norm. The bound says
-something once the samples outnumber the dimension times its logarithm and the stable rank.
+something once the number of samples is well above d log d times the stable rank, in dimension d.
 """
 
 from collections.abc import Iterator

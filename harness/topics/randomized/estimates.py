@@ -1,7 +1,7 @@
 """Floating-point measurements of simulated sums. Most have no theorem, and are only reported."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -23,15 +23,20 @@ def mean_errors(
     trials: int,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """The mean error after each of these ascending numbers of samples for each dimension."""
-    errors = np.zeros(len(ratios))
+    """The mean errors after each of these ascending numbers of samples for each dimension.
+
+    The three rows are of the error in norm, of 1 less the least eigenvalue, and of the largest
+    eigenvalue less 1.
+    """
+    errors = np.zeros((3, len(ratios)))
     for _ in range(trials):
         total = np.zeros((size, size))
         for at, (before, after) in enumerate(pairwise([0, *ratios])):
             for _ in range(after - before):
                 rows = draw((size, size), rng).reshape(-1, size)
                 total += rows.T @ rows
-            errors[at] += error(total, after * size) / trials
+            values = np.linalg.eigvalsh(total / (after * size)) - 1
+            errors[:, at] += np.array([abs(values).max(), -values[0], values[-1]]) / trials
     return errors
 
 
@@ -91,15 +96,27 @@ def regularity(factors: np.ndarray, rng: np.random.Generator) -> tuple[float, fl
 
 def spectra(factors: np.ndarray) -> np.ndarray:
     """The eigenvalues at the start and after each sample F* F, for a stack of the F."""
+    after = [np.linalg.eigvalsh(sums[1:]) for _, sums in _partial_sums(factors)]
+    return np.concatenate([np.zeros((1, factors.shape[-1])), *after])
+
+
+def masses_along(factors: np.ndarray) -> np.ndarray:
+    """For each sample X = F* F, the u* X u for the eigenvectors u of the sum before it."""
+    turned = (chunk @ np.linalg.eigh(sums[:-1])[1] for chunk, sums in _partial_sums(factors))
+    return np.concatenate([(abs(each) ** 2).sum(axis=1) for each in turned])
+
+
+def _partial_sums(factors: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """A few of the factors at a time, with the sums before the first of them and after each."""
     size = factors.shape[-1]
-    total, found = np.zeros((size, size)), [np.zeros((1, size))]
-    step = 1 + _CHUNK_ENTRIES // size**2
+    total, step = np.zeros((1, size, size)), 1 + _CHUNK_ENTRIES // size**2
     for start in range(0, len(factors), step):
         chunk = factors[start : start + step]
-        sums = total + np.cumsum(chunk.conj().swapaxes(1, 2) @ chunk, axis=0)
-        total = sums[-1]
-        found.append(np.linalg.eigvalsh(sums))
-    return np.concatenate(found)
+        sums = np.concatenate(
+            [total, total + np.cumsum(chunk.conj().swapaxes(1, 2) @ chunk, axis=0)]
+        )
+        total = sums[-1:]
+        yield chunk, sums
 
 
 def spectral_norm(matrix: Any) -> float:

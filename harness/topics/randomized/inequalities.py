@@ -4,10 +4,10 @@ The arguments are two positive definite matrices M and N, two Hermitian ones S a
 in (0, 1) for whatever exponent or proportion the inequality has.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import sympy
@@ -24,6 +24,24 @@ class Operands:
     s: np.ndarray
     t: np.ndarray
     share: float
+
+
+@dataclass(frozen=True, eq=False)
+class OperandStacks:
+    """The fields of `Operands`, for several cases of one size."""
+
+    m: np.ndarray
+    n: np.ndarray
+    s: np.ndarray
+    t: np.ndarray
+    share: np.ndarray
+
+    @classmethod
+    def of(cls, cases: list[Operands]) -> Self:
+        return cls(**{key: np.array([vars(case)[key] for case in cases]) for key in vars(cases[0])})
+
+    def __iter__(self) -> Iterator[Operands]:
+        return map(Operands, self.m, self.n, self.s, self.t, self.share)
 
 
 Sides = tuple[Any, Any]
@@ -125,7 +143,7 @@ def lieb_thirring(x: Operands) -> Sides:
 
 @_inequality("extended Lieb-Thirring", r"\mathrm{tr}\, M^a N M^{1-a} N \leq \mathrm{tr}\, M N^2")
 def extended_lieb_thirring(x: Operands) -> Sides:
-    """So does bringing together the two parts of a split factor, for a between 0 and 1."""
+    """Bringing together the two parts of a split factor raises the trace, for 0 < a < 1."""
     return _inner(_power(x.m, x.share) @ x.n, _power(x.m, 1 - x.share) @ x.n), _inner(
         x.m, x.n @ x.n
     )
@@ -133,7 +151,7 @@ def extended_lieb_thirring(x: Operands) -> Sides:
 
 @_inequality("Golden-Thompson", r"\mathrm{tr}\, e^{S + T} \leq \mathrm{tr}\, e^S e^T")
 def golden_thompson(x: Operands) -> Sides:
-    """Equality holds if the two commute."""
+    """Splitting the exponential of a sum raises its trace, unless the two terms commute."""
     return np.exp(eigvalsh(x.s + x.t)).sum(), _inner(_apply(np.exp, x.s), _apply(np.exp, x.t))
 
 

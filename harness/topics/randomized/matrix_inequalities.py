@@ -1,22 +1,31 @@
 """The matrix inequalities behind concentration.
 
-Each is tried on real, complex and commuting matrices of several sizes. Commuting ones make many of
-them equalities, which tests the tolerance as well.
+The classical ones are tried in floating point, on real, complex and commuting matrices of several
+sizes. Commuting ones make many of them equalities, which tests the tolerance as well. The rules of
+the semidefinite order and the convexity of relative entropy are proved in ball arithmetic on small
+real matrices, and a few identities are decided exactly on integer ones.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from harness.context import Context
 from harness.errors import require_between
 from harness.results import Panel, Plot, Series
+from harness.topics.randomized.inequalities import OperandStacks
 from harness.topics.randomized.instances import operands
-from harness.topics.randomized.witnesses import InequalityCases, OperandStacks
+from harness.topics.randomized.lemmas.instances import matrix_facts, operator_cases
+from harness.topics.randomized.witnesses import InequalityCases
+from harness.witness import Witness
 
 READS_INPUT = False
 _KINDS = ("real", "complex", "commuting")
+_PROVED_SIZES = (2, 3, 6)
+_TRIALS_PER_PROOF = 4
 
 
 @dataclass
@@ -30,14 +39,21 @@ class Settings:
         require_between("experiment.trials", self.trials, 1, min(10_000, 2_000_000 // entries))
 
 
-def run(settings: Settings, context: Context) -> Iterator[InequalityCases]:
+def run(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
+    yield from _in_floating_point(settings, context)
+    count = math.ceil(settings.trials / _TRIALS_PER_PROOF)
+    for size in _PROVED_SIZES:
+        yield operator_cases(size, count, context.rng(f"proved_{size}"))
+    yield matrix_facts(count, context.rng("integers"))
+
+
+def _in_floating_point(settings: Settings, context: Context) -> Iterator[InequalityCases]:
     stacks = {}
     for kind in _KINDS:
         for size in settings.dimensions:
             rng = context.rng(f"{kind}_{size}")
-            cases = [vars(operands(kind, size, rng)) for _ in range(settings.trials)]
-            fields = {key: np.array([case[key] for case in cases]) for key in cases[0]}
-            stacks[f"{kind}_{size}"] = OperandStacks(**fields)
+            cases = [operands(kind, size, rng) for _ in range(settings.trials)]
+            stacks[f"{kind}_{size}"] = OperandStacks.of(cases)
     count = len(stacks) * settings.trials
     witness = InequalityCases(instance=f"{count} cases", stacks=stacks)
     yield witness

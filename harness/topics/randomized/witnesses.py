@@ -1,7 +1,6 @@
 """The results of simulations. A recheck tests them again; it does not draw them again."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
@@ -10,12 +9,22 @@ import numpy as np
 
 from harness.formats.answers import Answer, AnswerFiles, RowNames
 from harness.topics.randomized import claims
-from harness.topics.randomized.estimates import spectra, spectral_norm
-from harness.topics.randomized.inequalities import INEQUALITIES, Operands, check_inequality, excess
-from harness.topics.sparsifiers.history_checks import check_barriers
+from harness.topics.randomized.estimates import spectral_norm
+from harness.topics.randomized.inequalities import (
+    INEQUALITIES,
+    OperandStacks,
+    check_inequality,
+    excess,
+)
+from harness.topics.randomized.lemmas.facts import MatrixFacts
+from harness.topics.randomized.lemmas.mgf import FiniteSum
+from harness.topics.randomized.lemmas.operators import OperatorCases
+from harness.topics.randomized.lemmas.scalars import PositiveAverage, SymmetricSum
+from harness.topics.randomized.lemmas.shifts import OneStep
+from harness.topics.randomized.paths import CovariancePaths
 from harness.verify import bounds
 from harness.verify.checks import Claim
-from harness.verify.statistics import LeastMeanTest, MeanTest, ProbabilityTest
+from harness.verify.statistics import MeanTest, ProbabilityTest
 from harness.witness import Corruption, Findings, Witness
 
 # Each tail, with the symbol of its threshold and the claim on its mean, if it has one.
@@ -25,59 +34,6 @@ TAILS: dict[str, tuple[Claim, Any, Claim | None]] = {
     "bernstein_tail": (claims.BERNSTEIN_TAIL, bounds.t, claims.BERNSTEIN_MEAN),
     "estimator_tail": (claims.ESTIMATOR_TAIL, bounds.t, claims.ESTIMATOR_MEAN),
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Path:
-    """A stack of matrices F for the samples F* F, and the two barriers before and after each."""
-
-    factors: np.ndarray
-    barriers: np.ndarray
-
-
-def _with_crossed_barriers(witness: "CovariancePaths") -> "CovariancePaths":
-    path = witness.paths[0]
-    barriers = np.r_[path.barriers[:-1], path.barriers[-1:, ::-1]]
-    return replace(witness, paths=[Path(path.factors, barriers)])
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class CovariancePaths(Witness[float]):
-    """`moment` bounds E (u* X u)^2. The check gives the lemma's bound on the mean shift."""
-
-    kind = "covariance"
-    corruptions = (
-        Corruption(
-            description="the last two barriers are exchanged",
-            change=_with_crossed_barriers,
-            violates="barriers_enclose",
-            experiment="covariance",
-            instance="gaussian",
-        ),
-    )
-
-    moment: float
-    potential: float
-    t: float
-    paths: list[Path]
-
-    @property
-    def shifts(self) -> np.ndarray:
-        """The lower barrier's and the upper one's, along all the paths."""
-        return np.concatenate([np.diff(path.barriers, axis=0) for path in self.paths]).T
-
-    def check(self, findings: Findings) -> float:
-        for index, path in enumerate(self.paths):
-            name, values = f"{self.instance}, path {index}", spectra(path.factors)
-            both = claims.ENCLOSED, claims.POTENTIALS
-            findings.checks += check_barriers(name, values, path.barriers, *both)[0]
-        shifts, t = self.shifts[0], self.t
-        # The lemma's shift is (1 - t)^3 F, and only where F <= t / potential.
-        ceiling = max((1 - t) ** 3 * t / self.potential, float(shifts.max()))
-        symbols = {bounds.C: self.moment, bounds.phi: self.potential, bounds.t: t}
-        test = LeastMeanTest(claims.MEAN_SHIFT, self.instance, shifts, symbols, 0, ceiling=ceiling)
-        findings.tests.append(test)
-        return test.bound
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -258,20 +214,6 @@ def _with_a_skewed_operand(witness: "InequalityCases") -> "InequalityCases":
     )
 
 
-@dataclass(frozen=True, eq=False)
-class OperandStacks:
-    """The fields of `Operands`, for several cases of one size."""
-
-    m: np.ndarray
-    n: np.ndarray
-    s: np.ndarray
-    t: np.ndarray
-    share: np.ndarray
-
-    def __iter__(self) -> Iterator[Operands]:
-        return map(Operands, self.m, self.n, self.s, self.t, self.share)
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class InequalityCases(Witness[dict[str, list[float]]]):
     """The check gives each inequality's excess in every case."""
@@ -302,4 +244,17 @@ class InequalityCases(Witness[dict[str, list[float]]]):
         return excesses
 
 
-WITNESSES = [CovariancePaths, Resamples, Tail, SampleSizeTrials, SampledEntries, InequalityCases]
+WITNESSES = [
+    CovariancePaths,
+    Resamples,
+    Tail,
+    SampleSizeTrials,
+    SampledEntries,
+    InequalityCases,
+    OneStep,
+    SymmetricSum,
+    PositiveAverage,
+    FiniteSum,
+    OperatorCases,
+    MatrixFacts,
+]

@@ -9,7 +9,8 @@ import algorithms
 from harness.topics.randomized.estimates import spectra
 from harness.topics.randomized.inequalities import INEQUALITIES, check_inequality, excess
 from harness.topics.randomized.instances import DISTRIBUTIONS, operands
-from harness.topics.randomized.witnesses import CovariancePaths, Entries, Path, SampledEntries
+from harness.topics.randomized.paths import CovariancePaths, Path
+from harness.topics.randomized.witnesses import Entries, SampledEntries
 from tests.oracles import integer_rows, violated
 from tests.witnesses import faults_of
 

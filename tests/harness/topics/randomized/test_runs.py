@@ -20,7 +20,17 @@ def test_only_coordinate_vectors_need_more_samples_in_more_dimensions(barrierlab
     fits = run.table("tables/fits.csv").set_index(["distribution", "n"])
     growth = fits.needed_N_over_n.unstack().pipe(lambda table: table[256] / table[32])
     assert growth.gaussian < 1.3 < growth.coordinates
+    constants = run.table("tables/sample_constants.csv").set_index(["distribution", "n"])
+    # By Marchenko and Pastur, the least eigenvalue is (1 - sqrt(n/N))^2.
+    expected = max(ratio * (1 - (1 - ratio**-0.5) ** 2) ** 3 for ratio in (2, 4, 8))
+    assert constants.least["gaussian", 256] == pytest.approx(expected, rel=0.05)
     assert fits.exponent.to_numpy() == pytest.approx(0.55, abs=0.1)
+
+
+def test_the_upper_shift_is_tested_only_where_its_lemma_applies(barrierlab):
+    run = barrierlab(*settings("covariance", "distributions=gaussian", "beta=0.9"))
+    assert (run.status, "Lemma 3.3.15 is for a beta" in run.out) == (0, True)
+    assert "mean_upper_shift" not in set(run.table("checks.csv").claim)
 
 
 def test_rows_needed_for_a_users_table(barrierlab, tmp_path):

@@ -1,0 +1,1 @@
+"""The lemmas behind the theorems on random matrices, proved on small instances."""
