@@ -1,6 +1,7 @@
 """Lowering a sparsifier's kappa by optimising its weights, and by exchanging its terms."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import scipy.linalg
@@ -16,9 +17,12 @@ from polynomials.limits import Progress
 # Pairs of a sharpness and a number of evaluations: a smooth objective first, a faithful one last.
 _STAGES = [(40, 15), (150, 30), (500, 45)]
 _STAGES_AFTER_EXCHANGES = [(60, 10), (300, 20)]
-_EXCHANGE_ROUNDS = 6
-# A round of exchanges costs about as much as three evaluations.
-REFINING_EVALUATIONS = 3 * _EXCHANGE_ROUNDS + sum(
+# Up to this rank, double precision and further rounds of exchanges cost little.
+_SMALL_RANK = 128
+_ROUNDS_AT_SMALL_RANK, _ROUNDS = 12, 6
+# The exchanges cost about as much as this many evaluations.
+_EXCHANGE_EVALUATIONS = 24
+REFINING_EVALUATIONS = _EXCHANGE_EVALUATIONS + sum(
     evaluations for _, evaluations in _STAGES + _STAGES_AFTER_EXCHANGES
 )
 _MOST_CHANGE = 12.0
@@ -29,7 +33,7 @@ def refinements(
 ) -> list[np.ndarray]:
     """Weights on the same terms, and weights on as many terms after exchanges.
 
-    The second is nearly always the better, but only a measurement can tell.
+    The second is usually the better, but only a measurement can tell.
     """
     done = 0
 
@@ -44,7 +48,9 @@ def refinements(
     support, leverages = np.flatnonzero(weights), np.maximum(family.leverages, NEGLIGIBLE_LEVERAGE)
     offered = np.where(weights > 0, weights, np.median((weights * leverages)[support]) / leverages)
     rng = np.random.default_rng(0)  # only varies the pools; the same every run
-    kept = exchanged(family, offered, support, _EXCHANGE_ROUNDS, rng, lambda: advance(3))
+    rounds = _ROUNDS_AT_SMALL_RANK if family.dimension <= _SMALL_RANK else _ROUNDS
+    on_round = partial(advance, _EXCHANGE_EVALUATIONS // rounds)
+    kept = exchanged(family, offered, support, rounds, rng, on_round)
     start = np.zeros_like(weights)
     start[kept] = offered[kept]
     other_terms = _reweighted(family, start, _STAGES_AFTER_EXCHANGES, advance)
@@ -60,7 +66,7 @@ def _reweighted(
 ) -> np.ndarray:
     """The best weights met by L-BFGS on a soft version of log kappa, in the log-weights."""
     support = np.flatnonzero(weights)
-    dtype = dense.single(family.dtype) if family.dimension > 128 else family.dtype
+    dtype = dense.single(family.dtype) if family.dimension > _SMALL_RANK else family.dtype
     best, least = weights[support], np.inf
 
     def objective(

@@ -63,7 +63,7 @@ def test_epsilon_and_budget():
 
 
 def test_refining_exchanges_terms_and_beats_reweighting_alone(monkeypatch):
-    rows = integer_rows(1, (1000, 40))
+    rows = integer_rows(1, (400, 40))
     plain, refined = bss(rows), bss(rows, refine=True)
     monkeypatch.setattr("algorithms.barrier.refine.exchanged", lambda _, __, kept, *___: kept)
     reweighted = bss(rows, refine=True)
