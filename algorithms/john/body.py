@@ -7,6 +7,7 @@ The copy is moved with them, which makes the bound on the distance hold in every
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -101,7 +102,7 @@ def contact_points(
     Notes
     -----
     In general, with y = x + shift, sum b y = 0, sum b y y^T lies between I and (4 + eps) I, and
-    (sum b) |shift|^2 <= eps (Theorem 5.5). For large n, the body is within about sqrt(5) of the
+    ``(sum b) |shift|^2 <= eps`` (Theorem 5.5). For large n, the body is within about sqrt(5) of the
     hull (Theorem 5.4). With `symmetric`, at most ceil(16 n / eps^2) pairs are kept, and the
     distance is at most (4 + eps) / (4 - eps) (Corollary 5.3).
 
@@ -118,16 +119,27 @@ def contact_points(
     """
     exact = require_epsilon(epsilon)
     ellipsoid = minimum_ellipsoid(points, symmetric=symmetric, max_work=max_work)
-    coordinates = ellipsoid.coordinates(points)
+    return body_within(ellipsoid, points, exact, max_work, progress)
+
+
+def body_within(
+    ellipsoid: Ellipsoid,
+    points: MatrixLike,
+    epsilon: Fraction,
+    max_work: float = MAX_WORK,
+    progress: Progress | None = None,
+) -> ContactPoints:
+    """The work of `contact_points` once the least ellipsoid and its John weights are known."""
+    coordinates, symmetric = ellipsoid.coordinates(points), ellipsoid.symmetric
     contacts, fixes = coordinates[ellipsoid.contacts], 0
     if symmetric:
         frame = contacts * np.sqrt(ellipsoid.weights)[:, None]
-        found = bss(frame, d=16 / exact**2, max_work=max_work, progress=progress)  # type: ignore[arg-type]
+        found = bss(frame, d=16 / epsilon**2, max_work=max_work, progress=progress)  # type: ignore[arg-type]
         weights = found.weights * ellipsoid.weights
         weights *= (1 + _CLEARANCE / 10) / np.linalg.eigvalsh(contacts.T * weights @ contacts)[0]
         shift = np.zeros(ellipsoid.dimension)
     else:
-        process = FixProcess(contacts, float(exact))
+        process = FixProcess(contacts, float(epsilon))
         weights, shift = process.run(progress)
         fixes = process.fixes
     kept, weights = ellipsoid.contacts[weights > 0], weights[weights > 0]
@@ -144,7 +156,7 @@ def contact_points(
         read_only(recentring),
         read_only(vertices),
         read_only(john_weights),
-        (1 - min(_CLEARANCE, float(exact) / 100)) / float(lengths.max()),
+        (1 - min(_CLEARANCE, float(epsilon) / 100)) / float(lengths.max()),
         fixes,
     )
 

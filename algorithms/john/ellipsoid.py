@@ -31,7 +31,7 @@ _SOLVE_SECONDS, _SCAN_SECONDS = 2e-9, 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Ellipsoid:
-    """The x in the points' affine hull with |transform (x - centre)| <= 1.
+    """The x in the points' affine hull with ``|transform (x - centre)| <= 1``.
 
     Attributes
     ----------
@@ -40,7 +40,8 @@ class Ellipsoid:
     transform : (dimension, n) ndarray
         In the coordinates y = transform (x - centre), the ellipsoid is the unit ball.
     contacts : ndarray of int
-        The rows that lie on its boundary.
+        The rows that have a John weight. They lie on its boundary. Others may lie there too, if
+        they are repeats or the boundary has more than 1,000.
     weights : ndarray of float
         Their John weights c, with sum c y y^T = I. Unless the set is symmetric, also sum c y = 0.
     symmetric : bool

@@ -7,6 +7,8 @@ barrier. So the spectrum ends within a ratio near 4, and the mean near zero.
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,24 +17,37 @@ from algorithms.barrier.engine import CROSSED, Barrier
 from algorithms.barrier.families import Vectors
 from polynomials.limits import Progress
 
-# The proof's own parameter. At this share of eps its three conclusions hold with eps itself.
-_INNER_SHARE = 1 / 3
+Number = TypeVar("Number", float, Fraction)
+Move = tuple[int, float]
+
 _MARGIN = 1e-6
 _TIE = 1e-7
+# A primary is this much heavier than the least that is allowed, so that rounding cannot make the
+# lower potential rise.
+_HEAVIER = 1 + 1e-9
+
+
+def constants(epsilon: Number, size: int) -> tuple[Number, Number, Number]:
+    """The proof's own epsilon, and the shifts of the lower and the upper barrier.
+
+    At a third of the theorem's epsilon, the three conclusions hold with epsilon itself. The lower
+    shift is the largest that meets inequality 5.16.
+    """
+    eta = epsilon / 3
+    shift = eta * eta / ((2 + eta) * (4 + 3 * eta) * size)
+    return eta, shift, (2 + eta) * shift
 
 
 class FixProcess:
     """The two barriers and the weights, for the unit vectors of a John decomposition."""
 
     def __init__(self, points: np.ndarray, epsilon: float) -> None:
-        self._points, self._epsilon, self._eta = points, epsilon, epsilon * _INNER_SHARE
-        eta, size = self._eta, points.shape[1]
+        eta, shift, upper_shift = constants(epsilon, points.shape[1])
+        self._points, self._epsilon, self._eta = points, epsilon, eta
         total = DenseSum(Vectors(points), points.dtype)
-        # The largest shift that meets inequality 5.16.
-        shift = eta**2 / ((2 + eta) * (4 + 3 * eta) * size)
         self._barriers = (
             Barrier.around_zero(total, LOWER, -1, shift),
-            Barrier.around_zero(total, UPPER, 1, (2 + eta) * shift),
+            Barrier.around_zero(total, UPPER, 1, upper_shift),
         )
         self._most_steps = math.ceil((1 + (4 + 3 * eta) * (1 + eta)) / (eta * shift))
         self._indices = np.arange(len(points))
@@ -49,12 +64,14 @@ class FixProcess:
                 progress(step + 1, self._most_steps)
         raise FloatingPointError(CROSSED)
 
-    def step(self) -> None:
+    def step(self) -> tuple[Move, Move]:
+        """Take a step, and give its primary and its fix. A fix of weight 0 stands for none."""
         lower, upper = (_scores(barrier, self._indices) for barrier in self._barriers)
         # Each point's inner product with the weighted sum z.
         alignments = self._points @ (self.weights @ self._points)
         for primary in self._primaries(lower, upper, alignments):
-            weight = 1 / lower[primary]
+            weight = _HEAVIER / lower[primary]
+            fix: Move | None = primary, 0.0
             total = self._barriers[0].total.plus(primary, weight)
             below, above = (barrier.moved(total, 1) for barrier in self._barriers)
             if alignments[primary] > _TIE * abs(alignments).max():
@@ -67,7 +84,8 @@ class FixProcess:
                 self.fixes += 1
             self.weights[primary] += weight
             self._barriers = below, above
-            return
+            assert fix is not None
+            return (primary, weight), fix
         raise FloatingPointError("rounding has left no primary vector that can be fixed")
 
     def conclusion(self) -> tuple[np.ndarray, np.ndarray] | None:
@@ -87,14 +105,12 @@ class FixProcess:
         self, lower: np.ndarray, upper: np.ndarray, alignments: np.ndarray
     ) -> Iterator[int]:
         """The best for the spectrum; then the proof's choice, for which a fix always exists."""
-        feasible = np.flatnonzero(lower >= upper + 2 / self._eta)
+        feasible = np.flatnonzero(lower >= _HEAVIER * (upper + 2 / self._eta))
         if len(feasible):
             yield _first_near_best(feasible, lower[feasible] / upper[feasible])
             yield int(feasible[(alignments[feasible] / lower[feasible]).argmin()])
 
-    def _fix(
-        self, above: Barrier, drift: float, alignments: np.ndarray
-    ) -> tuple[int, float] | None:
+    def _fix(self, above: Barrier, drift: float, alignments: np.ndarray) -> Move | None:
         """A vector and weight that cancel the primary's drift along z, scored with it added."""
         upper = _scores(above, self._indices)
         feasible = np.flatnonzero(-alignments >= drift * (upper + 2 / self._eta))

@@ -13,3 +13,4 @@ symmetric: false  # let each row stand for itself and its negative
 families: [sphere, skewed, cube, flat]
 dimensions: [4, 10, 20]
 count: 700        # points
+traced_steps: 600 # steps of the process that are replayed exactly, or 0 for none

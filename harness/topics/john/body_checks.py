@@ -96,7 +96,10 @@ def check_contacts(
     if spectrum.kappa.upper == UNBOUNDED:
         return checks, row
 
-    exactness, near = _check_body(name, unit, body, values, symmetric, vacuous)
+    # Lemmas 5.10 and 5.11 are about the kept points, whatever their number might have been. The
+    # hull itself is an answer to them only if no contact point was dropped.
+    is_hull_allowed = vacuous if symmetric else len(weights) == len(contacts.rows)
+    exactness, near = _check_body(name, unit, body, values, symmetric, is_hull_allowed)
     checks += [exactness, near]
     row["distance"] = near.measured
     remarks = ["allows more points than there are"] if vacuous else []
@@ -104,6 +107,7 @@ def check_contacts(
         trace = weights @ (shifted.to_float() ** 2).sum(axis=1)
         large = _check_for_large_n(name, near, body, spectrum, trace, values)
         row["large_n_bound"] = large[0].bound
+        row["fitted"] = _fitted_constants(shifted.to_float(), weights, body.recentring)
         if size >= claims.LARGE_DIMENSION:
             checks += large
         else:
@@ -151,6 +155,22 @@ def _check_for_large_n(
         claims.LARGE_DISTANCE.judge(name, near.measured, values, vacuous=near.vacuous),
         claims.LARGE_RECENTRING.judge(name, max(length - 1e-9, 0), values, vacuous=near.vacuous),
     ]
+
+
+def _fitted_constants(points: np.ndarray, weights: np.ndarray, v: np.ndarray) -> dict[str, float]:
+    """The multiples of sqrt(tr A) that Lemmas 5.12 and 5.13 leave unspecified."""
+
+    def lengths(rows: np.ndarray) -> np.ndarray:
+        """In the ellipsoid of the rows' own second moment."""
+        frame = np.linalg.qr(rows * np.sqrt(weights)[:, None])[0]
+        return np.asarray(np.linalg.norm(frame, axis=1) / np.sqrt(weights))
+
+    before, after = lengths(points), lengths(points + v)
+    middle, scale = (before.min() + before.max()) / 2, np.sqrt(weights @ (points**2).sum(axis=1))
+    return {
+        "length_lost": float(weights @ (before - after) / scale),
+        "spread_gained": float(weights @ ((after - middle) ** 2 - (before - middle) ** 2) / scale),
+    }
 
 
 def _john_error(rows: np.ndarray, weights: np.ndarray, symmetric: bool) -> float:

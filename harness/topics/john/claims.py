@@ -7,7 +7,7 @@ import sympy
 from harness.verify.bounds import epsilon, kappa, n, t
 from harness.verify.checks import Claim, Tolerance
 
-# Lemmas 5.10 and 5.11 name no dimension. From this one on, they are held to their word.
+# Lemmas 5.10 and 5.11 name no dimension. From this one on, their bounds are checked.
 LARGE_DIMENSION = 16
 
 # Unevaluated, so that they print as the paper writes them.
@@ -68,8 +68,9 @@ JOHN = _within_tolerance(
 )
 POINT_COUNT = Claim(
     name="john_points",
-    statement="The number of points kept is at most twice the number of steps that the proof "
-    "takes. The bound is vacuous where it allows more points than there are.",
+    statement="The number of contact points kept is at most twice the number of steps that the "
+    "proof takes, which is thousands for each of the n dimensions. The bound is vacuous where it "
+    "allows more points than there are.",
     quantity=r"\#\{i : b_i \neq 0\}",
     bound=_JOHN_POINTS,
     source="Srivastava 2010, proof of Theorem 5.5",
@@ -86,7 +87,8 @@ PAIR_COUNT = replace(
 )
 LOWER = Claim(
     name="john_lower",
-    statement="The kept points, shifted by u, have a second moment of at least the identity.",
+    statement="The kept points x, with new weights b and shifted by a vector u, have a second "
+    "moment of at least the identity.",
     quantity=r"\lambda_{\min}" + _MOMENT,
     relation=">=",
     bound=1,
@@ -94,16 +96,21 @@ LOWER = Claim(
 )
 UPPER = Claim(
     name="john_upper",
-    statement="Their second moment is at most about four times the identity.",
+    statement="The kept points' shifted second moment is at most about four times the identity.",
     quantity=r"\lambda_{\max}" + _MOMENT,
     bound=_JOHN_RATIO,
     source=_THEOREM,
     tolerance=_GREEDY,
 )
-MEAN = _within_tolerance("john_mean", "Their mean is zero.", r"\sum_i b_i (x_i + u) = 0", _THEOREM)
+MEAN = _within_tolerance(
+    "john_mean",
+    "The kept and shifted points have mean zero.",
+    r"\sum_i b_i (x_i + u) = 0",
+    _THEOREM,
+)
 SHIFT = Claim(
     name="john_shift",
-    statement="The shift that makes it so is small.",
+    statement="The shift u that gives the kept points mean zero is small.",
     quantity=r"\Vert u \Vert^2 \sum_i b_i",
     bound=epsilon,
     source=_THEOREM,
@@ -126,8 +133,9 @@ BODY = _within_tolerance(
 )
 DISTANCE = Claim(
     name="body_distance",
-    statement="H is near the points' hull K, in every dimension. Here t is the length of the whole "
-    f"shift, and \u03ba the condition number of the second moment after it. {_BY_LP}",
+    statement="The new body H lies between two multiples of the points' hull K, whose ratio c is "
+    "small in every dimension. Here t is the length of the whole shift, and \u03ba the condition "
+    f"number of the kept points' second moment after it. {_BY_LP}",
     quantity=_DISTANCE,
     bound=_BODY_DISTANCE,
     source="Srivastava 2010, proof of Lemma 5.10",
@@ -137,7 +145,7 @@ DISTANCE = Claim(
 SYMMETRIC_DISTANCE = replace(
     DISTANCE,
     name="symmetric_distance",
-    statement=f"H is near the symmetric hull K, and within 1 + \u03b5 of it. {_BY_LP}",
+    statement=f"The new body H is within a factor 1 + \u03b5 of the symmetric hull K. {_BY_LP}",
     bound=_SYMMETRIC_DISTANCE,
     source=_COROLLARY,
     tolerance=_SYMMETRIC,
@@ -146,14 +154,15 @@ _IF_LARGE = f"This needs large n, and is checked from n = {LARGE_DIMENSION} on."
 LARGE_DISTANCE = replace(
     DISTANCE,
     name="large_n_distance",
-    statement=f"At \u03ba near 4, the distance is at most about \u221a5. {_IF_LARGE} {_BY_LP}",
+    statement="The ratio c between the new body and the hull is bounded by the kept points' "
+    f"condition number \u03ba alone. At \u03ba = 4 it is about \u221a5. {_IF_LARGE} {_BY_LP}",
     bound=_LARGE_BODY_DISTANCE,
     source="Srivastava 2010, Lemma 5.10, for large n",
 )
 LARGE_RECENTRING = Claim(
     name="large_n_recentring",
-    statement=f"The vector v that makes the decomposition A exact is short. {_IF_LARGE} The "
-    "tolerance is 1e-9.",
+    statement="A further shift v makes the kept points, of second moment A, an exact John "
+    f"decomposition once they are rescaled. It is short. {_IF_LARGE} The tolerance is 1e-9.",
     quantity=r"\Vert v \Vert \sqrt{\mathrm{tr}\, A\ /\ \Vert A \Vert}",
     bound=_LARGE_RECENTRING,
     source="Srivastava 2010, Lemma 5.11, for large n",

@@ -7,8 +7,13 @@ from scipy.spatial import ConvexHull
 
 from harness.results import Panel, Plot, Rows, Series
 from harness.topics.john.claims import INSIDE
+from harness.topics.john.step_witness import JohnSteps
 
 _DRAWN_POINTS = 3_000
+_COUNTS = (
+    "The points that touch each set's least ellipsoid, and those that the new body keeps. A few "
+    "for each dimension are enough."
+)
 
 
 def drawing(name: str, points: np.ndarray, found: Any) -> Plot:
@@ -71,7 +76,17 @@ def counts(rows: Rows) -> Plot:
         )
         for title, key in (("Contact points", "contacts"), ("Kept", "kept"))
     ]
-    return Plot("counts", None, "A few points for each dimension are enough.", panels)
+    return Plot("counts", None, _COUNTS, panels)
+
+
+def potentials(run: JohnSteps, curves: dict[str, list[float]]) -> Panel:
+    series = [
+        Series(f"{side} potential", range(1, len(curves[side]) + 1), curves[side])
+        for side in ("lower", "upper")
+    ]
+    size = run.points.shape[1]
+    series.append(Series("starting value, $n$", [1, len(run.moves.picks)], [size] * 2, "bound"))
+    return Panel(run.instance, "step", "potential", series)
 
 
 def _series(label: str, points: np.ndarray, style: Any) -> Series:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+import scipy.linalg
 
 
 def sphere(dimension: int, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -32,6 +33,16 @@ def drawn_example(rng: np.random.Generator) -> np.ndarray:
     angles = np.repeat([0.4, 2.5, 4.4], 6) + rng.uniform(-0.4, 0.4, 18)
     rim = np.column_stack([np.cos(angles), np.sin(angles)])
     return np.r_[rim, rng.dirichlet(np.full(18, 0.15), 40) @ rim] @ [[2, 0.4], [0.3, 1]]
+
+
+def turned_simplices(dimension: int, copies: int, rng: np.random.Generator) -> np.ndarray:
+    """The corners of regular simplices on the unit sphere, each simplex turned at random.
+
+    With equal weights each simplex is a John decomposition, and so are all of them together.
+    """
+    corners = scipy.linalg.helmert(dimension + 1).T * np.sqrt(1 + 1 / dimension)
+    turns = np.linalg.qr(rng.normal(size=(copies, dimension, dimension)))[0]
+    return np.asarray(corners @ turns).reshape(-1, dimension)
 
 
 def _stretched(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:

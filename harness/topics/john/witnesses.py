@@ -12,6 +12,7 @@ from harness.formats.answers import Answer, AnswerFiles, RowNames
 from harness.results import Skip
 from harness.topics.john.body_checks import Body, Contacts, Ellipsoid, check_contacts
 from harness.topics.john.claims import LARGE_DIMENSION
+from harness.topics.john.step_witness import JohnSteps
 from harness.witness import Corruption, Findings, Witness
 from polynomials.exact.arrays import ExactArray
 
@@ -114,4 +115,4 @@ class ContactPoints(Witness[dict[str, Any]]):
         return decimals
 
 
-WITNESSES = [ContactPoints]
+WITNESSES = [ContactPoints, JohnSteps]

@@ -1,15 +1,20 @@
 """Each checker accepts a true answer and finds a corrupted one violated."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.spatial import ConvexHull
 
 import algorithms
+from algorithms.john.process import FixProcess, constants
 from harness.topics.john.body_checks import largest_gauge
 from harness.topics.john.contact_points import as_witness
-from harness.topics.john.instances import sphere
+from harness.topics.john.instances import sphere, turned_simplices
+from harness.topics.john.step_checks import Constants, Moves, check_steps
 from polynomials.exact.arrays import ExactArray
 from tests.witnesses import checks_of, faults_of, vacuous_in
 
@@ -78,7 +83,29 @@ def test_an_ellipsoid_that_ignores_a_direction_is_violated():
 def test_where_every_contact_point_may_be_kept_the_bounds_on_them_are_vacuous():
     vacuous = vacuous_in(checks_of(witness_of(sphere(2, 30, np.random.default_rng(0)))))
     assert {"john_points", "john_lower", "john_upper", "john_shift"} <= vacuous
-    assert not {"points_inside", "john_decomposition"} & vacuous
+    assert not {"points_inside", "john_decomposition", "body_distance"} & vacuous
+
+
+def test_the_distance_is_vacuous_if_no_contact_point_was_dropped():
+    assert "body_distance" in vacuous_in(checks_of(witness_of([[0, 0], [7, 1], [2, 5], [3, 2]])))
+
+
+@settings(max_examples=5)
+@given(st.integers(0, 10**6), st.integers(1, 4))
+def test_the_replayed_potentials_are_those_of_the_eigenvalues(seed, size):
+    points = turned_simplices(size, 2, np.random.default_rng(seed))
+    process, exact = FixProcess(points, 0.6), Constants(*constants(Fraction(3, 5), size))
+    moves = np.array([process.step() for _ in range(15)])
+    john_weights = np.full(len(points), size / len(points))
+    recorded = Moves(moves[..., 0].astype(int), moves[..., 1])
+    checks, curves = check_steps("i", points, john_weights, exact, recorded)
+    assert [check.verdict for check in checks] == ["holds"] * 8
+
+    values = np.linalg.eigvalsh(points.T * process.weights @ points)
+    lower = float(-1 + 15 * exact.lower_shift)
+    upper = float(1 + (15 + process.fixes) * exact.upper_shift)
+    assert curves["lower"][-1] == pytest.approx((1 / (values - lower)).sum(), rel=1e-12)
+    assert curves["upper"][-1] == pytest.approx((1 / (upper - values)).sum(), rel=1e-12)
 
 
 def test_the_linear_programme_agrees_with_the_hulls_facets():

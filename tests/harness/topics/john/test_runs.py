@@ -51,3 +51,11 @@ def test_far_points_are_inside_the_ellipsoid_as_it_is_written(barrierlab, tmp_pa
     measured = run.table("checks.csv").set_index("claim").measured.points_inside
     assert measured == pytest.approx(float(largest), rel=1e-15)
     assert ("as exact decimals" in run.out) == (offset != 0)
+
+
+def test_every_claim_on_a_general_body_has_an_instance_where_it_is_not_vacuous(barrierlab):
+    settings = ["families=skewed", "dimensions=[1,16]", "count=80", "epsilon=0.9", "traced_steps=0"]
+    run = barrierlab("experiment=contact_points", *(f"experiment.{each}" for each in settings))
+    always_vacuous = run.table("checks.csv").groupby("claim").vacuous.all()
+    assert (run.status, always_vacuous.any()) == (0, False)
+    assert {"john_points", "john_upper", "large_n_distance"} <= set(always_vacuous.index)
