@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -159,11 +160,15 @@ def one_side_needs_every_term() -> Counterexample:
     return Counterexample("6 I alone, at n = 4", terms, {n: size})
 
 
+@cache
+def _error_of_any_columns() -> Quantity:
+    norms = ExactNorms(ExactArray.of(np.r_[np.full((1, 100), 100), np.eye(100, dtype=int)]))
+    return ratio(norms.outside(np.arange(11)), norms.singular_value(10))
+
+
 def _worst_columns(correct: Any) -> Counterexample:
-    size, values = 100, {n: 100, rho: 100, k: 10, r: 11}
-    norms = ExactNorms(ExactArray.of(np.r_[np.full((1, size), 100), np.eye(size, dtype=int)]))
-    error = ratio(norms.outside(np.arange(11)), norms.singular_value(10))
-    return Counterexample("any 11 of 100 columns: ones above I/100", error, values, correct)
+    instance, values = "any 11 of 100 columns: ones above I/100", {n: 100, rho: 100, k: 10, r: 11}
+    return Counterexample(instance, _error_of_any_columns(), values, correct)
 
 
 _COLUMN_ERROR = r"\Vert A - C C^+ A \Vert\ /\ \sigma_{k+1}"

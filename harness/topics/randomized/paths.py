@@ -41,6 +41,20 @@ def _with_crossed_barriers(witness: "CovariancePaths") -> "CovariancePaths":
     return replace(witness, paths=[replace(path, barriers=barriers)])
 
 
+def _with_a_late_upper_barrier(witness: "CovariancePaths") -> "CovariancePaths":
+    path = witness.paths[0]
+    barriers = path.barriers.copy()
+    barriers[1:, 1] = path.barriers[:-1, 1]
+    return replace(witness, paths=[replace(path, barriers=barriers)])
+
+
+def _with_a_slow_lower_barrier(witness: "CovariancePaths") -> "CovariancePaths":
+    """The path is repeated, since a short one has too few shifts to refute a mean."""
+    path = witness.paths[0]
+    barriers = path.barriers[0] + (path.barriers - path.barriers[0]) * [0.1, 1]
+    return replace(witness, paths=[replace(path, barriers=barriers)] * 4)
+
+
 def _with_p_shifts_times(witness: "CovariancePaths", factor: float) -> "CovariancePaths":
     path = witness.paths[0]
     assert path.p_shifts is not None
@@ -63,6 +77,16 @@ class CovariancePaths(Witness[tuple[float, UpperShifts | None]]):
             description="the last two barriers are exchanged",
             change=_with_crossed_barriers,
             violates="barriers_enclose",
+        ),
+        _corruption(
+            description="the upper barrier moves one step late",
+            change=_with_a_late_upper_barrier,
+            violates="potentials_never_rise",
+        ),
+        _corruption(
+            description="the lower shifts are a tenth",
+            change=_with_a_slow_lower_barrier,
+            violates="mean_lower_shift",
         ),
         _corruption(
             description="the main parts of the upper shifts are a thousandth too small",

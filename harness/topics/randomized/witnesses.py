@@ -67,14 +67,22 @@ class Tail(Witness[None]):
     """Simulated `deviations`, and for each of the claims' levels the threshold that has it."""
 
     kind = "tail"
-    corruptions = (
+    corruptions = tuple(
         Corruption(
             description="the deviations are ten times as large",
             change=lambda w: replace(w, deviations=10 * w.deviations),
-            violates="bernstein_mean",
+            violates=claim,
             experiment="concentration",
-            instance="scalar",
-        ),
+            instance=instance,
+        )
+        for claim, instance in (
+            ("chernoff_upper", "chernoff_upper_frame"),
+            ("chernoff_lower", "chernoff_lower_frame"),
+            ("bernstein_tail", "scalar"),
+            ("bernstein_mean", "scalar"),
+            ("estimator_tail", "product"),
+            ("estimator_mean", "product"),
+        )
     )
 
     claim: str
@@ -146,6 +154,13 @@ class SampledEntries(Witness[list[float]]):
                 w, estimate=replace(w.estimate, values=w.estimate.values * 1.000001)
             ),
             violates="sampled_entries",
+            experiment="entrywise",
+            instance="kernel",
+        ),
+        Corruption(
+            description="the errors are a thousand times as large",
+            change=lambda w: replace(w, errors=1000 * w.errors),
+            violates="entrywise_error",
             experiment="entrywise",
             instance="kernel",
         ),

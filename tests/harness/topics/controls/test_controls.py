@@ -5,10 +5,11 @@ import pytest
 import scipy.linalg
 import scipy.stats
 
-from harness.topics.controls import controls
+from harness.topics.controls import controls, honest
 from harness.topics.controls.misstatements import MISSTATEMENTS
 from harness.topics.kadison_singer import claims, root_checks
 from harness.topics.kadison_singer.witnesses import Laguerre
+from harness.topics.randomized.witnesses import InequalityCases, MatrixFacts
 
 
 def measured(name):
@@ -49,6 +50,24 @@ def test_a_checker_that_accepts_or_rejects_everything_fails(barrierlab, monkeypa
         root_checks, "check_laguerre", lambda name, *_: claims.IS_LAGUERRE.judge(name, faults)
     )
     assert barrierlab("experiment=controls", "experiment.groups=corruptions").status == 1
+
+
+def test_an_experiment_runs_once_for_all_of_its_controls(barrierlab, monkeypatch):
+    checked, check = [], honest.store_and_check
+    monkeypatch.setattr(honest, "store_and_check", lambda w, c: checked.append(w) or check(w, c))
+    kinds = {kind.kind: kind for kind in (MatrixFacts, InequalityCases)}
+    monkeypatch.setattr(controls, "witness_kinds", lambda: kinds)
+    run = barrierlab("experiment=controls", "experiment.groups=corruptions")
+    wanted = [corruption.violates for kind in kinds.values() for corruption in kind.corruptions]
+    assert (run.status, list(run.table("tables/corruptions.csv").violates)) == (0, wanted)
+    assert len({witness.instance for witness in checked}) == len(checked)
+
+
+def test_a_corruption_of_a_witness_that_never_comes_is_refused(barrierlab, monkeypatch):
+    monkeypatch.setattr(controls, "witness_kinds", lambda: {"laguerre": Laguerre})
+    monkeypatch.setattr(Laguerre, "corruptions", [replace(Laguerre.corruptions[0], instance="no")])
+    run = barrierlab("experiment=controls", "experiment.groups=corruptions")
+    assert (run.status, "gives no witness 'no' of the kind laguerre" in run.err) == (2, True)
 
 
 def test_no_author_is_named(barrierlab):
