@@ -7,8 +7,8 @@ epsilon: 0.5      # the relative error in norm that counts as an estimate
 samples: 8000     # along each path of the barriers
 paths: 2
 potential: 0.005  # the bound on both potentials
-t: 0.05           # of the lower shift
-beta: 0.05        # of the upper shift
+t: 0.05           # the slack in the lower barrier's shifts
+beta: 0.05        # the slack in the upper one's
 
 # With an input:
 failure: 0.05     # the chance of a larger error that is allowed

@@ -50,10 +50,10 @@ MEAN_SHIFT = Claim(
     evidence="statistical",
 )
 UPPER_SHIFT_LEMMA = (
-    "The main part of the upper barrier's shift is little more than 1 on average. That part is the "
-    "least shift at which P, the term that the potential's fall must pay for, is at most "
-    "1 - \u03b2. It counts as zero for a sample whose score R is above \u03b2/4\u03c6, where "
-    "\u03c6 bounds the potential."
+    "The upper barrier's shift has two parts, and the main one averages little more than 1. It is "
+    "the least shift at which P, the first-order rise in the potential over the fall that the "
+    "shift brings, is at most 1 - \u03b2. It counts as zero for a large sample: one whose score "
+    "R, which has mean 1, is above \u03b2/4\u03c6, where \u03c6 bounds the potential."
 )
 MEAN_UPPER_SHIFT = _simulated(
     "mean_upper_shift",

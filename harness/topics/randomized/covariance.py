@@ -1,10 +1,11 @@
 """Covariance estimation by the randomized barrier method.
 
-The barriers now follow random samples, each of which moves them by an amount that depends on it.
-They enclose the spectrum on every path, and on average they advance at nearly the rate of the mean.
-So a number of samples proportional to the dimension estimates a covariance, if the distribution is
-regular. Random coordinate vectors are not, and need a further factor of log n.
-The lemmas on one step are also proved exactly, for samples with finitely many values.
+Random samples are added up one at a time, and two barriers stay below and above the eigenvalues of
+their sum. Each sample shifts both, on average by about as much as the mean of the sum grows. So a
+number of samples proportional to the dimension n estimates a covariance, if the distribution is
+regular, which means that its tails are light enough on every subspace. Random coordinate vectors
+are not regular, and need a further factor of log n. The lemmas on one step are also proved exactly,
+for samples with finitely many values.
 """
 
 from collections.abc import Iterable, Iterator

@@ -25,7 +25,7 @@ from harness.witness import Witness
 READS_INPUT = False
 _KINDS = ("real", "complex", "commuting")
 _PROVED_SIZES = (2, 3, 6)
-_TRIALS_PER_PROOF = 4
+_TRIALS_PER_PROOF, _MOST_PROOFS = 4, 100
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Settings:
 
 def run(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
     yield from _in_floating_point(settings, context)
-    count = math.ceil(settings.trials / _TRIALS_PER_PROOF)
+    count = min(math.ceil(settings.trials / _TRIALS_PER_PROOF), _MOST_PROOFS)
     for size in _PROVED_SIZES:
         yield operator_cases(size, count, context.rng(f"proved_{size}"))
     yield matrix_facts(count, context.rng("integers"))

@@ -41,7 +41,8 @@ LAPLACE_UPPER = Claim(
 LAPLACE_LOWER = replace(
     LAPLACE_UPPER,
     name="laplace_lower",
-    statement="For any \u03b8 < 0, M = E tr exp(\u03b8Z) bounds the lower tail in the same way.",
+    statement="The Laplace transform method: for any \u03b8 < 0, the lower tail of a random "
+    "symmetric matrix Z is bounded through its moment generating function M = E tr exp(\u03b8Z).",
     quantity=r"\Pr[\lambda_{\min}(Z) \leq t]",
 )
 SUBADDITIVE = Claim(
@@ -49,7 +50,7 @@ SUBADDITIVE = Claim(
     statement="For independent terms, the logarithms of the moment generating functions may be "
     "added inside a trace, although the terms do not commute. Measured: the left side over the "
     "right.",
-    identity=r"\mathbb{E}\, \mathrm{tr}\, e^{\theta \sum_i Z_i} \leq "
+    identity=r"\mathbb{E}\, \mathrm{tr}\, \exp \sum_i \theta Z_i \leq "
     r"\mathrm{tr}\, \exp \sum_i \log \mathbb{E}\, e^{\theta Z_i}",
     bound=1,
     source=f"{LECTURE}, subadditivity of the matrix mgf",

@@ -62,7 +62,8 @@ SCORE_MOMENTS = Claim(
 )
 SCORE_TAILS = Claim(
     name="score_tails",
-    statement="So the tails of the lower barrier's scores fall as C / s\u00b2, at every s.",
+    statement="The tails of a sample's two scores at the lower barrier are at most C / s\u00b2, "
+    "at every s.",
     quantity=r"\max_s\ s^2 \max\left(\Pr[F \geq s],\ \Pr[G / \phi \geq s]\right)",
     bound=bounds.C,
     source="Camacho 2014, Lemma 3.3.6",
@@ -78,8 +79,8 @@ LOWER_SCORE = Claim(
 )
 LOWER_POTENTIAL = Claim(
     name="lower_shift_potential",
-    statement="With that condition met, adding the sample and shifting the lower barrier does not "
-    "raise its potential, whichever value the sample takes.",
+    statement="Adding the sample X to the sum A, and shifting the lower barrier by \u03b4, does "
+    "not raise its potential, whichever value the sample takes.",
     quantity=r"\Phi_{\ell + \delta}(A + X)\ /\ \Phi_\ell(A)",
     bound=1,
     source="Camacho 2014, Corollary 3.3.5 and Lemma 3.3.7",
@@ -109,8 +110,8 @@ EXACT_UPPER_MEAN = replace(
 )
 UPPER_BY_SCORE = Claim(
     name="upper_shift_by_score",
-    statement="The reason for that mean: each value of the sample whose score R is at most "
-    "\u03b2/4\u03c6 shifts the barrier by little more than R.",
+    statement="Each value of the sample whose score R is at most \u03b2/4\u03c6 shifts the upper "
+    "barrier by little more than R. The bound on the mean shift follows, as R has mean 1.",
     quantity=r"\delta_{P,1}\ /\ R",
     bound=claims.MEAN_UPPER_SHIFT.bound,
     source="Camacho 2014, Lemma 3.3.15",
