@@ -5,25 +5,29 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import combinations
 from typing import TYPE_CHECKING
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from polynomials.exact.arrays import ExactArray, MatrixLike
 from polynomials.exact.hermitian import is_hermitian, psd_stack
 from polynomials.exact.scalars import RealLike, to_fmpq, to_fraction
 from polynomials.limits import require_at_most, require_count, sequence_of
 from polynomials.polynomial import Polynomial, from_flint
+from polynomials.stable.determinants import expand_determinant
+from polynomials.stable.expressions import expand_expression
+from polynomials.stable.rings import (
+    MAX_TERMS,
+    MAX_TOTAL_DEGREE,
+    bounded_product,
+    monomial_count,
+    ring_of,
+)
 
 if TYPE_CHECKING:
     import sympy
 
-MAX_TERMS = 1_000_000
-MAX_TOTAL_DEGREE = 1_000
 _MAX_DIMENSION = 12
-# The minors of a determinant may have this many terms in all.
-_MAX_MINOR_TERMS = 20_000_000
 
 
 class MultivariatePolynomial:
@@ -78,7 +82,7 @@ class MultivariatePolynomial:
         counts = {len(key) for key in exact}
         if len(counts) > 1 or 0 in counts:
             raise ValueError("every term needs one exponent for each of one or more variables")
-        self._flint = _ring(counts.pop()).from_dict(exact)
+        self._flint = ring_of(counts.pop()).from_dict(exact)
         self._is_stable_by_construction = False
 
     @classmethod
@@ -112,20 +116,7 @@ class MultivariatePolynomial:
         >>> print(MultivariatePolynomial.from_sympy((x + 1) * y))
         z0*z1 + z1
         """
-        import sympy
-
-        if not isinstance(expression, sympy.Expr | sympy.Poly):
-            raise ValueError(f"{expression!r} is not a sympy expression")
-        if symbols is None and isinstance(expression, sympy.Poly):
-            symbols = expression.gens
-        elif symbols is None:
-            symbols = sorted(expression.free_symbols, key=_natural_key) or [sympy.Dummy()]
-        variables = sequence_of("symbols", symbols)
-        if not variables or len(set(variables)) < len(variables):
-            raise ValueError("expected one or more distinct symbols")
-        ring = _ring(len(variables))
-        generators = dict(zip(variables, ring.gens(), strict=True))
-        return _wrap(_expand(expression.as_expr(), generators, ring), is_stable=False)
+        return _wrap(expand_expression(expression, symbols), is_stable=False)
 
     @classmethod
     def determinant(
@@ -163,18 +154,12 @@ class MultivariatePolynomial:
         z0^2 + 2*z0*z1
         """
         stack = psd_stack(matrices, max_dimension=_MAX_DIMENSION)
-        count, size, _ = stack.shape
+        size = stack.shape[1]
         offset = stack[0].scaled(0) if constant is None else ExactArray.of(constant)
         if offset.shape != (size, size) or not is_hermitian(offset):
             raise ValueError(f"the constant must be a Hermitian matrix of shape ({size}, {size})")
         stack = ExactArray.concatenate([stack, offset[None]])
-        # A variable's degree is at most its matrix's rank.
-        ranks = [stack[index].embedded().rank() for index in range(count)]
-        ranks = ranks if stack.imag is None else [rank // 2 for rank in ranks]
-        require_at_most("the number of terms", _monomial_count(ranks, size), MAX_TERMS)
-        minors = sum(math.comb(size, k) * _monomial_count(ranks, k) for k in range(size + 1))
-        require_at_most("the number of terms in the minors", minors, _MAX_MINOR_TERMS)
-        return _wrap(_determinant(stack, _ring(count)), is_stable=True)
+        return _wrap(expand_determinant(stack), is_stable=True)
 
     def to_sympy(self, symbols: Sequence[sympy.Symbol] | None = None) -> sympy.Poly:
         """Convert to sympy.
@@ -411,7 +396,7 @@ class MultivariatePolynomial:
         2*x^2 + (-1)
         """
         slopes = self._point([1] * self.variables if direction is None else direction)
-        line = _ring(1)
+        line = ring_of(1)
         images = [a + b * line.gen(0) for a, b in zip(self._point(point), slopes, strict=True)]
         coefficients = [fmpq(0)] * (self.degree + 1)
         for (power,), value in self._flint.compose(*images, ctx=line).terms():
@@ -456,7 +441,7 @@ class MultivariatePolynomial:
             return min(self.along(point).coefficients) > 0
         degrees = [int(degree) for degree in self._flint.degrees()]
         divisors = sum(math.prod(int(e) + 1 for e in key) for key in self._flint.monoms())
-        terms = min(divisors, _monomial_count(degrees, self.degree))
+        terms = min(divisors, monomial_count(degrees, self.degree))
         require_at_most("the number of terms around the point", terms, MAX_TERMS)
         pairs = zip(self._flint.context().gens(), self._point(point), strict=True)
         return min(self._flint.compose(*(z + a for z, a in pairs)).coeffs()) > 0
@@ -515,7 +500,9 @@ class MultivariatePolynomial:
         numerator = restricted.derivative(indices[0])
         for order, index in enumerate(indices[1:], start=1):
             slope = restricted.derivative(index)
-            numerator = _times(numerator.derivative(index), restricted) - order * numerator * slope
+            numerator = (
+                bounded_product(numerator.derivative(index), restricted) - order * numerator * slope
+            )
         return to_fraction(numerator(*coordinates)) / value ** len(indices)
 
     def __add__(self, other: MultivariatePolynomial | RealLike) -> MultivariatePolynomial:
@@ -530,7 +517,7 @@ class MultivariatePolynomial:
     def __mul__(self, other: MultivariatePolynomial | RealLike) -> MultivariatePolynomial:
         factor = self._operand(other)
         is_stable = self._is_stable_by_construction and factor._is_stable_by_construction
-        return _wrap(_times(self._flint, factor._flint), is_stable=is_stable)
+        return _wrap(bounded_product(self._flint, factor._flint), is_stable=is_stable)
 
     def __neg__(self) -> MultivariatePolynomial:
         return self * -1
@@ -592,84 +579,9 @@ def factors_to_prove(p: MultivariatePolynomial) -> list[MultivariatePolynomial]:
     return [_wrap(factor, is_stable=False) for factor, _ in p._flint.factor()[1]]
 
 
-def _ring(variables: int) -> fmpq_mpoly_ctx:
-    return fmpq_mpoly_ctx.get(tuple(f"z{index}" for index in range(variables)), "deglex")
-
-
 def _wrap(polynomial: fmpq_mpoly, *, is_stable: bool) -> MultivariatePolynomial:
     """`is_stable` says that the polynomial is known to be real stable, or else zero."""
     wrapped = MultivariatePolynomial.__new__(MultivariatePolynomial)
     wrapped._flint = polynomial
     wrapped._is_stable_by_construction = is_stable and not polynomial.is_zero()
     return wrapped
-
-
-def _times(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
-    degree = int(first.total_degree() + second.total_degree())
-    require_at_most("the total degree", degree, MAX_TOTAL_DEGREE)
-    if len(first) * len(second) > MAX_TERMS:
-        degrees = [int(a + b) for a, b in zip(first.degrees(), second.degrees(), strict=True)]
-        require_at_most("the number of terms", _monomial_count(degrees, degree), MAX_TERMS)
-    return first * second
-
-
-def _monomial_count(degrees: list[int], total: int) -> int:
-    """How many monomials have at most these degrees in each variable, and at most this total."""
-    counts = fmpq_poly([1])
-    for degree in degrees:
-        counts = counts.mul_low(fmpq_poly([1] * (degree + 1)), total + 1)
-    return int(counts(1))
-
-
-def _natural_key(symbol: sympy.Symbol) -> tuple[str, int]:
-    """z2 comes before z10."""
-    stem = symbol.name.rstrip("0123456789")
-    return stem, int(symbol.name[len(stem) :] or -1)
-
-
-def _expand(
-    expression: sympy.Expr, generators: dict[sympy.Symbol, fmpq_mpoly], ring: fmpq_mpoly_ctx
-) -> fmpq_mpoly:
-    """FLINT multiplies out, so that each product's size is checked before it is formed."""
-    if expression in generators:
-        return generators[expression]
-    if expression.is_Number:
-        return ring.constant(to_fmpq(to_fraction(expression)))
-    if expression.is_Add:
-        return sum((_expand(term, generators, ring) for term in expression.args), ring.constant(0))
-    if expression.is_Mul:
-        factors = [_expand(factor, generators, ring) for factor in expression.args]
-    elif expression.is_Pow and expression.exp.is_Integer and expression.exp >= 0:
-        require_at_most("the total degree", int(expression.exp), MAX_TOTAL_DEGREE)
-        factors = [_expand(expression.base, generators, ring)] * int(expression.exp)
-    else:
-        raise ValueError(f"{expression} is not a polynomial in the symbols, over the rationals")
-    product = ring.constant(1)
-    for factor in factors:
-        product = _times(product, factor)
-    return product
-
-
-def _determinant(stack: ExactArray, ring: fmpq_mpoly_ctx) -> fmpq_mpoly:
-    """Laplace's expansion along one row after another, on real and imaginary parts."""
-    size, zero = stack.shape[1], ring.constant(0)
-    monomials = [*ring.gens(), ring.constant(1)]
-    real, imag = (
-        [
-            [sum((int(c) * z for c, z in zip(cell, monomials, strict=True)), zero) for cell in row]
-            for row in part.transpose(1, 2, 0)
-        ]
-        for part in (stack.real, stack.imag_or_zero)
-    )
-    minors: dict[tuple[int, ...], tuple[fmpq_mpoly, fmpq_mpoly]] = {(): (ring.constant(1), zero)}
-    for row in range(size):
-        larger = {}
-        for columns in combinations(range(size), row + 1):
-            real_sum = imag_sum = zero
-            for place, column in enumerate(columns):
-                x, y = minors[columns[:place] + columns[place + 1 :]]
-                a, b = ((-1) ** (row + place) * part[row][column] for part in (real, imag))
-                real_sum, imag_sum = real_sum + a * x - b * y, imag_sum + a * y + b * x
-            larger[columns] = real_sum, imag_sum
-        minors = larger
-    return minors[tuple(range(size))][0] / stack.denominator**size
