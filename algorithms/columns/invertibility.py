@@ -47,11 +47,15 @@ class InvertibleColumns:
         Their least singular value, in floating point.
     names : list or None
         If the matrix was a data frame, the columns' names.
+    stable_rank : float
+        The matrix's squared Frobenius norm over its squared spectral norm, in floating point. The
+        theorem promises `epsilon` squared times this many columns.
     """
 
     columns: np.ndarray
     least: float
     names: list[Hashable] | None = None
+    stable_rank: float = math.nan
 
 
 def restricted_invertibility(
@@ -84,8 +88,8 @@ def restricted_invertibility(
     Returns
     -------
     InvertibleColumns
-        eps^2 |B|_F^2 / |B|^2 columns, rounded down but at least 1, whose least singular value is
-        above (1 - eps) |B|_F / sqrt(m).
+        With F and N the Frobenius and spectral norms of B: eps^2 F^2 / N^2 columns, rounded down
+        but at least 1, whose least singular value is above (1 - eps) F / sqrt(m).
 
     Raises
     ------
@@ -96,7 +100,7 @@ def restricted_invertibility(
 
     Notes
     -----
-    For unit columns that is eps^2 m / |B|^2 columns with singular values above 1 - eps, the
+    For unit columns that is eps^2 m / N^2 columns with singular values above 1 - eps, the
     theorem of Bourgain and Tzafriri. The cost is n^2 m once, and n m for each column that is taken.
 
     References
@@ -123,14 +127,14 @@ def restricted_invertibility(
     dense = as_array(floats) if frame is None else _images(as_array(floats), as_array(frame))
     # Only the columns' inner products matter.
     columns = np.asarray(np.linalg.qr(dense, mode="r")) if rows > count else dense
-    chosen = _by_barrier(columns, epsilon, work, progress)
+    chosen, stable_rank = _by_barrier(columns, epsilon, work, progress)
     if extend:
         floor = (1 - epsilon) ** 2 * squared_lengths(columns).mean()
         chosen = _extended(columns, chosen, floor * (1 + _MARGIN))
     least = np.linalg.svd(dense[:, chosen], compute_uv=False)[-1]
     indices = read_only(np.array(chosen))
     names = labels_of(matrix, indices) if frame is None else None
-    return InvertibleColumns(indices, float(least) * scale, names)
+    return InvertibleColumns(indices, float(least) * scale, names, stable_rank)
 
 
 def _images(operator: np.ndarray, vectors: np.ndarray) -> np.ndarray:
@@ -149,12 +153,14 @@ def _images(operator: np.ndarray, vectors: np.ndarray) -> np.ndarray:
 
 def _by_barrier(
     columns: np.ndarray, epsilon: float, work: Work, progress: Progress | None
-) -> list[int]:
+) -> tuple[list[int], float]:
+    """The columns, and the stable rank."""
     state = _Chosen(columns)
     count, mass, norm = columns.shape[1], state.mass, np.linalg.eigvalsh(state.moment)[-1]
-    total = math.floor(epsilon**2 * mass / norm * (1 + _MARGIN))
+    stable_rank = float(mass / norm)
+    total = math.floor(epsilon**2 * stable_rank * (1 + _MARGIN))
     if total <= 1:
-        return [int(state.outside.argmax())]
+        return [int(state.outside.argmax())], stable_rank
     barrier, shift = (1 - epsilon) * mass / count, (1 - epsilon) * norm / (epsilon * count)
     potential = -mass / barrier
     for _ in steps(total, progress):
@@ -170,7 +176,7 @@ def _by_barrier(
             raise FloatingPointError(CROSSED)
         potential = moved + rises.min()
         state.add(int(candidates[rises.argmin()]))
-    return state.chosen
+    return state.chosen, stable_rank
 
 
 class _Chosen:

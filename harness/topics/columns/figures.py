@@ -1,11 +1,12 @@
 """The plots of column selection and of restricted invertibility."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from harness.results import Panel, Plot, Rows, Series
-from harness.topics.columns import claims
+from harness.topics.columns import claims, falling_barrier
 
 
 @dataclass
@@ -74,3 +75,29 @@ def trade_off(epsilons: list[float], curves: dict[str, Rows]) -> Plot:
     ]
     caption = "The count is its bound rounded down. The singular values are well above theirs."
     return Plot("trade_off", claims.INVERTIBLE_COUNT, caption, panels)
+
+
+def falling_barriers(epsilon: float, runs: dict[str, dict[str, Any]]) -> list[Plot]:
+    """`runs` has what each instance's check measured. There is no plot if none took a step."""
+    eigenvalues, potentials, start = [], [], -1 / (1 - epsilon)
+    for name, measured in runs.items():
+        if steps := measured.get("steps"):
+            taken = range(1, len(steps) + 1)
+            margins = [float(step.least.lower / step.barrier) for step in steps]
+            values = [float(step.potential.upper) / measured["columns"] for step in steps]
+            eigenvalues.append(Series(name, taken, margins, "markers"))
+            potentials.append(Series(name, [0, *taken], [start, *values], "markers"))
+    if not eigenvalues:
+        return []
+    ends = [0, max(len(series.x) for series in eigenvalues)]
+    eigenvalues.append(Series("bound", ends, [1, 1], "bound"))
+    potentials.append(Series("bound", ends, [start, start], "bound"))
+    panels = [
+        Panel("Eigenvalues", "step", "least eigenvalue / barrier", eigenvalues, log_y=True),
+        Panel("Potential", "step", r"$\Phi\ /\ m$", potentials),
+    ]
+    caption = (
+        f"The run at \u03b5 = {epsilon:g}, with one column taken at each step. The eigenvalues "
+        "that are not zero stay above the barrier, and the potential never rises."
+    )
+    return [Plot("falling_barrier", falling_barrier.NEVER_RISES, caption, panels)]

@@ -20,11 +20,14 @@ from harness.formats.read_matrix import read_matrix
 from harness.formats.table import TableOptions
 from harness.report.tables import rounded
 from harness.topics.columns import figures, instances
-from harness.topics.columns.witnesses import InvertibleColumns
+from harness.topics.columns.falling_barrier import BarrierRun
+from harness.topics.columns.invertible_witness import InvertibleColumns
 from polynomials.exact.arrays import ExactArray
 from polynomials.limits import require_affordable
 
 READS_INPUT = True
+# The proof's shift meets the potential's bound with equality at the start, so it is rounded up.
+_SHIFT_ROUNDING = 1e-9
 
 
 @dataclass
@@ -51,7 +54,8 @@ class Settings:
 
 def run(settings: Settings, context: Context) -> Iterator[InvertibleColumns]:
     context.results.shown["invertible_columns"] = (
-        "The least singular value and its bound are over the columns' root mean square length."
+        "How many columns the theorem promises and how many were chosen. Their least singular "
+        "value and its bound are divided by the root mean square length of a column."
     )
     yield from (_generated if context.source is None else _users_matrix)(settings, context)
 
@@ -72,11 +76,10 @@ def _generated(settings: Settings, context: Context) -> Iterator[InvertibleColum
             )
             witness = _choose(name, ExactArray.of(matrix), vectors, asked, context)
             yield witness
-            context.results.add_row(
-                "invertible_columns", instance=name, **context.measured(witness)
-            )
-            curves.setdefault(family, []).append(context.measured(witness))
+            curves.setdefault(family, []).append(_add_rows(witness, context))
     context.results.plots.append(figures.trade_off(epsilons, curves))
+    longest = {family: rows[-1] for family, rows in curves.items()}
+    context.results.plots += figures.falling_barriers(epsilons[-1], longest)
 
 
 def _users_matrix(settings: Settings, context: Context) -> Iterator[InvertibleColumns]:
@@ -91,8 +94,7 @@ def _users_matrix(settings: Settings, context: Context) -> Iterator[InvertibleCo
     witness = _choose(name, matrix, None, settings, context)
     witness = replace(witness, is_input=True, names=file.names)
     yield witness
-    if row := context.measured(witness):
-        results.add_row("invertible_columns", instance=name, **row)
+    if row := _add_rows(witness, context):
         results.notes.append(
             f"Chose {row['chosen']:,} of {row['columns']:,} columns. The stable rank is "
             f"{float(row['stable_rank']):.3g}, so the theorem promises {row['promised']}. "
@@ -101,6 +103,24 @@ def _users_matrix(settings: Settings, context: Context) -> Iterator[InvertibleCo
         )
         floats = float_matrix(matrix)[0]
         results.plots.append(figures.spectrum(name, floats, witness.columns, settings.epsilon))
+        results.plots += figures.falling_barriers(settings.epsilon, {name: row})
+
+
+def _add_rows(witness: InvertibleColumns, context: Context) -> dict[str, Any]:
+    """Gives what was measured."""
+    name, measured = witness.instance, context.measured(witness)
+    cells = {key: value for key, value in measured.items() if key != "steps"}
+    context.results.add_row("invertible_columns", instance=name, **cells)
+    for number, step in enumerate(measured.get("steps", []), start=1):
+        context.results.add_row(
+            "barrier_steps",
+            instance=name,
+            step=number,
+            barrier=step.barrier,
+            least_eigenvalue=step.least.lower,
+            potential=step.potential.upper,
+        )
+    return measured
 
 
 def _choose(
@@ -115,12 +135,16 @@ def _choose(
             max_work=settings.max_work,
             progress=progress,
         )
+    epsilon = Fraction(str(settings.epsilon))
+    shift = float(1 / epsilon - 1) / found.stable_rank * (1 + _SHIFT_ROUNDING)
     return InvertibleColumns(
         instance=name,
         matrix=matrix,
         vectors=vectors,
-        epsilon=Fraction(str(settings.epsilon)),
+        epsilon=epsilon,
         columns=found.columns.tolist(),
+        run=BarrierRun(found.columns.tolist(), Fraction(shift)),
+        max_work=settings.max_work,
     )
 
 

@@ -1,53 +1,29 @@
-"""Columns that reconstruct a matrix, and columns on which it is well invertible."""
+"""Columns that reconstruct a matrix; and the list of this topic's kinds of witness."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
-from harness.formats.answers import STRAY, Answer, AnswerFiles, RowNames
+from harness.formats.answers import Answer, AnswerFiles, RowNames
 from harness.topics.columns import claims
+from harness.topics.columns.chosen_columns import ChosenColumns
+from harness.topics.columns.invertible_witness import InvertibleColumns
 from harness.topics.columns.norms import ExactNorms
 from harness.topics.columns.selection_checks import (
     Selection,
-    check_indices,
     check_selection,
     check_tolerance,
     check_worst_case,
 )
 from harness.topics.columns.skeleton_checks import check_skeleton
 from harness.verify import bounds
-from harness.verify.pencils import exact_norm
-from harness.verify.spectral import matrix_extremes
 from harness.verify.statistics import MeanTest
 from harness.witness import Corruption, Findings, Witness
 from polynomials.exact.arrays import ExactArray
 from polynomials.limits import MAX_WORK
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Columns(Witness[dict[str, Any]]):
-    """Without `names`, a column is called by its index. The check gives a row for a table."""
-
-    answer_fields: ClassVar[tuple[str, ...]] = ("columns",)
-
-    columns: list[int]
-    names: list[str] | None = None
-
-    def name_of(self, column: int) -> str:
-        return self.names[column] if self.names and 0 <= column < len(self.names) else str(column)
-
-    def answer_files(self) -> dict[str, Answer]:
-        names = [self.name_of(column) for column in self.columns]
-        return {"columns.csv": {"index": self.columns, "name": names}}
-
-    def with_answers(self, files: AnswerFiles) -> Self:
-        table = files.table("columns.csv")
-        lines = zip(table.numbers("index", int).tolist(), table.column("name"), strict=True)
-        columns = [index if name == self.name_of(index) else STRAY for index, name in lines]
-        return replace(self, columns=columns)
 
 
 def _control(
@@ -71,7 +47,7 @@ def _scaled_right(factor: float) -> Callable[[Any], Any]:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SelectedColumns(_Columns):
+class SelectedColumns(ChosenColumns):
     """`matrix` is exact, dense or sparse. With `alpha`, it is the worst case of that parameter.
 
     With a `tolerance`, the columns are the fewest that were found for that relative error.
@@ -159,7 +135,7 @@ class SelectedColumns(_Columns):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Skeleton(_Columns):
+class Skeleton(ChosenColumns):
     """A CUR decomposition. `row_selection` came with the rows, as columns of the transpose."""
 
     kind = "cur"
@@ -279,61 +255,6 @@ class ColumnTrials(Witness[None]):
                 ceiling=self.norm,
             ),
         ]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class InvertibleColumns(_Columns):
-    """The columns of `matrix`, or with `vectors` the images of those rows under it."""
-
-    kind = "invertible"
-    corruptions = (
-        Corruption(
-            description="one column is missing",
-            change=lambda w: replace(w, columns=w.columns[:-1]),
-            violates="invertible_count",
-            experiment="restricted_invertibility",
-            instance="gaussian_eps0.9",
-        ),
-    )
-
-    matrix: ExactArray
-    epsilon: Fraction
-    vectors: ExactArray | None = None
-
-    def check(self, findings: Findings) -> dict[str, Any]:
-        name, matrix, vectors = self.instance, self.matrix, self.vectors
-        images = matrix if vectors is None else matrix @ vectors.map(np.transpose)
-        rows, count = images.shape
-        valid = check_indices(name, self.columns, count)
-        findings.checks.append(valid)
-        if valid.verdict != "holds":
-            return {}
-        if vectors is not None:
-            rest = vectors.gram() - ExactArray.identity(vectors.shape[1])
-            faults = int(np.count_nonzero(rest.moduli()))
-            findings.checks.append(claims.DECOMPOSITION.judge(name, faults))
-        with findings.stage("proving"):
-            gram = (matrix if matrix.shape[0] >= matrix.shape[1] else matrix.adjoint()).gram()
-            mass, norm = sum(gram.diagonal(), Fraction(0)), exact_norm(gram)
-            least = bounds.as_interval(0)
-            if len(self.columns) <= rows:
-                least = matrix_extremes(images[:, self.columns].gram().scaled(count / mass)).least
-        values: dict[Any, Any] = {
-            bounds.epsilon: self.epsilon,
-            bounds.frobenius: bounds.root(mass),
-            bounds.B: bounds.root(norm),
-        }
-        size = claims.INVERTIBLE_COUNT.judge(name, len(self.columns), values, trivial=0)
-        quality = claims.INVERTIBLE_LEAST.judge(name, least, values, vacuous=size.vacuous)
-        findings.checks += [size, quality]
-        return {
-            "columns": count,
-            "stable_rank": mass / norm.lower,
-            "promised": size.bound,
-            "chosen": len(self.columns),
-            "least": bounds.root(least).lower,
-            "bound": 1 - self.epsilon,
-        }
 
 
 WITNESSES = [SelectedColumns, Skeleton, ColumnTrials, InvertibleColumns]
