@@ -62,6 +62,16 @@ def inverse(matrix: ExactArray) -> ExactArray:
     return ExactArray(entries[:size, :size], imag, int(denominator))
 
 
+def projection_on(columns: ExactArray) -> ExactArray:
+    """The orthogonal projection on the span of independent columns."""
+    return columns @ inverse(columns.gram()) @ columns.adjoint()
+
+
+def pseudoinverse_of_wide(matrix: ExactArray) -> ExactArray:
+    """The pseudoinverse of a matrix with independent rows."""
+    return matrix.adjoint() @ inverse(matrix @ matrix.adjoint())
+
+
 def relative_traces(stack: ExactArray, metric: ExactArray) -> list[Fraction]:
     """tr(S^-1 A) for each Hermitian A in the stack."""
     inverted = inverse(metric)

@@ -1,4 +1,4 @@
-"""The plots of column selection and of restricted invertibility."""
+"""The plots of column selection, of its lemmas, and of restricted invertibility."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from harness.results import Panel, Plot, Rows, Series
-from harness.topics.columns import claims, falling_barrier
+from harness.topics.columns import claims, falling_barrier, gaussian_lemmas
 
 
 @dataclass
@@ -101,3 +101,19 @@ def falling_barriers(epsilon: float, runs: dict[str, dict[str, Any]]) -> list[Pl
         "that are not zero stay above the barrier, and the potential never rises."
     )
     return [Plot("falling_barrier", falling_barrier.NEVER_RISES, caption, panels)]
+
+
+def sketch_errors(rows: Rows) -> Plot:
+    """From the table `sketches`."""
+    panels = []
+    for matrix, p in dict.fromkeys((row["matrix"], row["oversampling"]) for row in rows):
+        own = [row for row in rows if (row["matrix"], row["oversampling"]) == (matrix, p)]
+        rounds = [row["rounds"] for row in own]
+        series = [
+            Series("mean error", rounds, [row["mean_error"] for row in own], "markers"),
+            Series("bound", rounds, [row["bound"] for row in own], "bound"),
+        ]
+        y_label = r"error / $\sigma_{k+1}$"
+        panels.append(Panel(f"{matrix}, p = {p}", "rounds $q$", y_label, series, log_y=True))
+    caption = "The power scheme's mean error at rank k, where 1 is the least possible."
+    return Plot("sketches", gaussian_lemmas.SKETCH_MEAN, caption, panels)

@@ -30,6 +30,13 @@ def decaying(
     return np.round(1e5 * left @ right)
 
 
+def flat_tail(rows: int, columns: int, k: int, rng: np.random.Generator) -> np.ndarray:
+    """k singular values that fall from 1,000 to 2, and then ones: a hard case for a sketch."""
+    side = min(rows, columns)
+    left, right = (np.linalg.qr(rng.normal(size=(size, side)))[0] for size in (rows, columns))
+    return np.asarray(left * np.r_[np.geomspace(1_000, 2, k), np.ones(side - k)] @ right.T)
+
+
 def spectra(rows: int, columns: int, rng: np.random.Generator) -> np.ndarray:
     """Mixtures of a few smooth peaks, with noise, so that neighbouring columns nearly coincide."""
     grid, centres = np.linspace(0, 1, columns), rng.random((9, 1))

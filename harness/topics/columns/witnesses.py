@@ -10,8 +10,10 @@ import numpy as np
 from harness.formats.answers import Answer, AnswerFiles, RowNames
 from harness.topics.columns import claims
 from harness.topics.columns.chosen_columns import ChosenColumns
+from harness.topics.columns.gaussian_lemmas import GaussianDraws, SketchTrials
 from harness.topics.columns.invertible_witness import InvertibleColumns
 from harness.topics.columns.norms import ExactNorms
+from harness.topics.columns.projection_lemmas import Projections
 from harness.topics.columns.selection_checks import (
     Selection,
     check_selection,
@@ -257,4 +259,12 @@ class ColumnTrials(Witness[None]):
         ]
 
 
-WITNESSES = [SelectedColumns, Skeleton, ColumnTrials, InvertibleColumns]
+WITNESSES = [
+    SelectedColumns,
+    Skeleton,
+    ColumnTrials,
+    InvertibleColumns,
+    Projections,
+    GaussianDraws,
+    SketchTrials,
+]
