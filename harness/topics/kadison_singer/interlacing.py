@@ -1,8 +1,9 @@
 """The toolkit behind the method of interlacing families, run and checked.
 
-Real stable polynomials and their barrier functions, the finite free convolutions, matching
-polynomials, the descent of a family that is given as a function, Ramanujan graphs, and complex
-roots. Every check is exact, or has every rounding error bounded.
+Identities on determinants, real stable polynomials and their barrier functions, the finite free
+convolutions, matching polynomials, the descent of a family that is given as a function, Ramanujan
+graphs, and complex roots. Apart from one fitted determinant, every check is exact or has every
+rounding error bounded.
 """
 
 from collections.abc import Iterator
@@ -21,6 +22,8 @@ from harness.topics.kadison_singer.toolkit import figures, instances
 from harness.topics.kadison_singer.toolkit.convolution_checks import characteristic
 from harness.topics.kadison_singer.toolkit.disc_checks import Disc
 from harness.topics.kadison_singer.toolkit.graph_checks import Signing
+from harness.topics.kadison_singer.toolkit.lemma_study import lemma_witnesses
+from harness.topics.kadison_singer.toolkit.terms import Terms
 from harness.topics.kadison_singer.toolkit.witnesses import (
     ComplexRoots,
     Convolution,
@@ -29,7 +32,6 @@ from harness.topics.kadison_singer.toolkit.witnesses import (
     Matching,
     RamanujanGraph,
     Refutation,
-    Terms,
 )
 from harness.witness import Witness
 from polynomials import MultivariatePolynomial, Polynomial
@@ -63,6 +65,10 @@ class Settings:
 def run(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
     for study in dict.fromkeys(settings.studies):
         yield from _STUDIES[study](settings, context)
+
+
+def _lemmas(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
+    return lemma_witnesses(settings.dimension, context)
 
 
 def _stability(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
@@ -244,6 +250,7 @@ def _complex_roots(settings: Settings, context: Context) -> Iterator[Witness[Any
 
 
 _STUDIES = {
+    "lemmas": _lemmas,
     "stability": _stability,
     "convolutions": _convolutions,
     "matchings": _matchings,

@@ -32,7 +32,7 @@ REAL_ON_LINES = Claim(
     "real-rooted on each stored line with a positive direction. That is what stability says of "
     "these lines; it is no proof of stability. Measured: the number of refutations.",
     identity=r"p(z + x\,e) = 0,\ e > 0 \ \Rightarrow\ x \in \mathbb{R}",
-    source="Camacho 2014, Lemmas 4.1.15 to 4.1.17",
+    source="Camacho 2014, Lemmas 4.1.15, 4.1.16 and 4.1.17",
 )
 STAYS_ABOVE = Claim(
     name="stays_above_roots",

@@ -15,13 +15,16 @@ from harness.topics.kadison_singer.toolkit import (
     graph_checks,
     stability_checks,
 )
+from harness.topics.kadison_singer.toolkit.bivariate import Bivariate
 from harness.topics.kadison_singer.toolkit.convolution_checks import characteristic, differences
 from harness.topics.kadison_singer.toolkit.disc_checks import Disc, check_discs
 from harness.topics.kadison_singer.toolkit.graph_checks import Signing
+from harness.topics.kadison_singer.toolkit.identities import Identities
 from harness.topics.kadison_singer.toolkit.instances import edges_of
+from harness.topics.kadison_singer.toolkit.terms import Terms
 from harness.verify.bounds import Interval
 from harness.witness import Corruption, Findings, Witness
-from polynomials import MultivariatePolynomial, Polynomial, Root, is_real_rooted
+from polynomials import Polynomial, Root, is_real_rooted
 from polynomials.exact.arrays import ExactArray
 from polynomials.stable.stability import is_refuting_line
 
@@ -37,23 +40,6 @@ def _corruption(description: str, violates: str, instance: str, **changes: Any) 
         experiment="interlacing",
         instance=instance,
     )
-
-
-@dataclass(frozen=True)
-class Terms:
-    """A polynomial in several variables, as it is stored."""
-
-    exponents: list[list[int]]
-    coefficients: list[Fraction]
-
-    @classmethod
-    def of(cls, p: MultivariatePolynomial) -> "Terms":
-        return cls([list(key) for key in p.terms], list(p.terms.values()))
-
-    def polynomial(self) -> MultivariatePolynomial:
-        """It does not remember its construction, so nothing is taken on trust."""
-        keys = map(tuple, self.exponents)
-        return MultivariatePolynomial(dict(zip(keys, self.coefficients, strict=True)))
 
 
 def _plus_a_large_constant(witness: "Determinant") -> Terms:
@@ -318,4 +304,14 @@ class ComplexRoots(Witness[None]):
             findings.checks.append(check_discs(self.instance, self.polynomial, self.discs))
 
 
-WITNESSES = [Determinant, Refutation, Convolution, Matching, Family, RamanujanGraph, ComplexRoots]
+WITNESSES = [
+    Identities,
+    Bivariate,
+    Determinant,
+    Refutation,
+    Convolution,
+    Matching,
+    Family,
+    RamanujanGraph,
+    ComplexRoots,
+]
