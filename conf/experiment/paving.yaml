@@ -14,3 +14,4 @@ drop_diagonal: false       # set the diagonal to zero, as for a correlation matr
 # Without one:
 families: [gaussian, complex, conference, graph]
 size: 200
+projection_ranks: [2, 8]   # of projections with a small diagonal, which are paved in two; or []

@@ -27,7 +27,7 @@ from harness.formats.table import TableOptions, position_of
 from harness.topics.partitions.balance_checks import Numbers, counted_columns
 from harness.topics.partitions.balance_figures import Chance, add_balance
 from harness.topics.partitions.balance_witness import GROUP, BalancedTable, group_codes
-from harness.topics.partitions.instances import trial_table
+from harness.topics.partitions.instances import survey_table, trial_table
 
 READS_INPUT = True
 _STATED_DIGITS = Digits(prec=3, rounding=ROUND_CEILING)
@@ -77,6 +77,8 @@ def _generated(settings: Settings, context: Context) -> Iterator[tuple[str, Mixe
     for name in "trial", "one_typo", "households":
         table = trial_table(settings.count, context.rng(name), has_typo=name == "one_typo")
         yield name, _grouped_by("household", table) if name == "households" else table
+    # The tables above have a long tail of incomes, which makes the bound on norms vacuous.
+    yield "survey", survey_table(settings.count, context.rng("survey"))
 
 
 def _grouped_by(key: Any, table: MixedTable) -> MixedTable:

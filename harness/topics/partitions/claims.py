@@ -104,6 +104,23 @@ PROJECTIONS = Claim(
     source="Lecture Series 4 2025, Corollary 2.5, for the columns of a projection",
     tolerance=Tolerance(elsewhere=0.15),
 )
+FLAT_PROJECTION = Claim(
+    name="is_flat_projection",
+    statement="P is an orthogonal projection, exactly, and no entry of its diagonal is above 1/N "
+    "for N = 18. Measured: the number of entries for which either fails.",
+    identity=r"P^* P = P,\quad \max_i P_{ii} \leq 1/18",
+    source="Camacho 2014, the hypothesis of Proposition 4.3.2",
+)
+PROJECTION_PAVING = Claim(
+    name="projection_paving",
+    statement="The indices of such a projection split in two so that each diagonal block has norm "
+    "at most 1 - \u03b5/N, for N = 18 and \u03b5 = 2. Q_j keeps the indices of part j. This is the "
+    "form from which the Kadison-Singer problem follows.",
+    quantity=r"\max_j \Vert Q_j P Q_j \Vert",
+    bound=WEAVER_NORM,
+    source="Camacho 2014, Proposition 4.3.2",
+    tolerance=_SEARCH,
+)
 
 # The largest group, the largest share, and a figure that the search states in floating point.
 LARGEST_GROUP, LARGEST_SHARE, STATED = sympy.symbols("g t T", positive=True)

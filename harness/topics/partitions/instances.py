@@ -11,6 +11,7 @@ import sympy
 from harness.formats.mixed_table import CATEGORY, LABEL, NUMBER, Column, MixedTable
 from harness.topics.columns.instances import integer_gaussian
 from polynomials.exact.arrays import ExactArray
+from polynomials.exact.hermitian import projection_on
 
 # Rounding to this length keeps a frame's leverages equal to about two per cent.
 _RADIUS = 100
@@ -42,6 +43,14 @@ def weaver_frame(dimension: int, rng: np.random.Generator) -> ExactArray:
             basis = scale * basis - 2 * np.outer(basis @ normal, normal)
         bases.append(basis)
     return ExactArray.of(rng.permutation(np.concatenate(bases))).scaled(Fraction(1, scale**3))
+
+
+def flat_projection(rank: int, rng: np.random.Generator, *, is_complex: bool) -> ExactArray:
+    """An exact orthogonal projection. Its diagonal is exactly 1/18, or if complex about 1/20."""
+    if is_complex:
+        return projection_on(ExactArray.of(balanced_frame(rank, 20 * rank, rng, is_complex=True)))
+    frame = weaver_frame(rank, rng)
+    return (frame @ frame.adjoint()).scaled(Fraction(1, 18))
 
 
 def hollow(size: int, rng: np.random.Generator, *, is_complex: bool = False) -> np.ndarray:
@@ -82,6 +91,17 @@ def trial_table(count: int, rng: np.random.Generator, *, has_typo: bool = False)
         ("height", NUMBER, height),
         ("income", NUMBER, np.where(rng.random(count) < 0.08, "", income)),
     ]
+    return _table_of(columns)
+
+
+def survey_table(count: int, rng: np.random.Generator) -> MixedTable:
+    """Answers on a scale of 1 to 7. No row is far from the rest, so every leverage is small."""
+    columns = [("region", CATEGORY, rng.choice(["north", "south", "west"], count))]
+    columns += [(f"question_{number}", NUMBER, rng.integers(1, 8, count)) for number in (1, 2)]
+    return _table_of(columns)
+
+
+def _table_of(columns: list[tuple[str, str, np.ndarray]]) -> MixedTable:
     return MixedTable(
         [Column.of(name, role, list(map(str, cells))) for name, role, cells in columns]
     )

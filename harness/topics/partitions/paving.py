@@ -3,7 +3,8 @@
 The indices of a Hermitian matrix with zero diagonal can be split into a number of parts that
 depends only on eps, so that each diagonal block has at most eps of its norm. The proof dilates the
 matrix to a reflection and intersects Weaver partitions of its two projections. That bound says
-nothing below 144 parts, so a direct search stands beside it. Every norm is proved.
+nothing below 144 parts, so a direct search stands beside it. Projections with a small
+diagonal are paved too, in two parts. Every norm is proved.
 """
 
 from collections.abc import Iterator
@@ -29,12 +30,15 @@ from harness.formats.table import TableOptions
 from harness.report.tables import rounded
 from harness.results import Plot
 from harness.topics.partitions.figures import paving_panel
-from harness.topics.partitions.instances import HOLLOW
+from harness.topics.partitions.instances import HOLLOW, flat_projection
+from harness.topics.partitions.projection_witness import PavedProjection
 from harness.topics.partitions.witnesses import Paving, Pavings
 from polynomials.exact.arrays import ExactArray
 
 READS_INPUT = True
 _MAX_PARTS = 10_000
+# Up to this rank the proof's own descent paves a projection, and above it the search does.
+_DESCENDED_RANK = 3
 _ASYMMETRY = 10**12
 
 
@@ -47,6 +51,7 @@ class Settings:
     drop_diagonal: bool
     families: list[str]
     size: int
+    projection_ranks: list[int]
     read: TableOptions
 
     def __post_init__(self) -> None:
@@ -58,9 +63,13 @@ class Settings:
         require_between("experiment.max_work", self.max_work, 0, 10**6)
         require_some_of("experiment.families", self.families, list(HOLLOW))
         require_between("experiment.size", self.size, 6, 2_000)
+        if self.projection_ranks:
+            require_between("experiment.projection_ranks", self.projection_ranks, 2, 20)
 
 
-def run(settings: Settings, context: Context) -> Iterator[Pavings]:
+def run(settings: Settings, context: Context) -> Iterator[Pavings | PavedProjection]:
+    if context.source is None:
+        yield from _projections(settings, context)
     results, panels = context.results, []
     results.shown["pavings"] = "The proved eps of each paving, beside the guarantee."
     for witness in _pavings(settings, context):
@@ -83,6 +92,32 @@ def run(settings: Settings, context: Context) -> Iterator[Pavings]:
                 )
     caption = "The proved eps against the number of parts. The guarantee is dotted where vacuous."
     results.plots.append(Plot("paving", None, caption, panels))
+
+
+def _projections(settings: Settings, context: Context) -> Iterator[PavedProjection]:
+    """A projection's rows are vectors that sum to the identity on its range, so they are split."""
+    for rank, family in product(sorted(settings.projection_ranks), ("real", "complex")):
+        name = f"projection_{family}_rank{rank}"
+        projection = flat_projection(rank, context.rng(name), is_complex=family == "complex")
+        method = "interlacing" if rank <= _DESCENDED_RANK else "potential"
+        with context.stage(name, "paving") as progress:
+            found = algorithms.weaver_partition(projection, method=method, progress=progress)
+        witness = PavedProjection(
+            instance=name, projection=projection, labels=found.labels.tolist()
+        )
+        yield witness
+        if check := context.measured(witness):
+            context.results.add_row(
+                "projections",
+                instance=name,
+                size=len(projection),
+                method=method,
+                norm=check.measured,
+                bound=check.bound,
+            )
+            context.results.shown["projections"] = (
+                "The proved norm of the larger of a projection's two blocks; 1/2 would be perfect."
+            )
 
 
 def _pavings(settings: Settings, context: Context) -> Iterator[Pavings]:

@@ -11,6 +11,7 @@ from harness.topics.partitions import claims, partition_checks
 from harness.topics.partitions.balance_witness import BalancedTable
 from harness.topics.partitions.partition_checks import SplitNorms
 from harness.topics.partitions.paving_checks import Blocks
+from harness.topics.partitions.projection_witness import PavedProjection
 from harness.verify.checks import Check
 from harness.witness import Corruption, Findings, Witness
 from polynomials.exact.arrays import ExactArray
@@ -161,4 +162,4 @@ class Pavings(Witness[list[tuple[Paving, Check]]]):
         return replace(self, labels=labels_in(files, self.names, len(self.matrix)))
 
 
-WITNESSES = [Partition, BalancedTable, Pavings]
+WITNESSES = [Partition, BalancedTable, Pavings, PavedProjection]
