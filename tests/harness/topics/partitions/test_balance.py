@@ -10,8 +10,9 @@ import pytest
 from harness.formats.mixed_table import CATEGORY, NUMBER, Column
 from harness.topics.partitions import rivals, suites
 from harness.topics.partitions.balance_witness import BalancedTable
+from harness.topics.partitions.instances import survey_table
 from tests.algorithms.test_balanced_split import people
-from tests.witnesses import faults_of
+from tests.witnesses import checks_of, faults_of, vacuous_in
 
 
 @pytest.fixture
@@ -181,3 +182,18 @@ def test_the_benchmark_at_a_toy_size(barrierlab, monkeypatch):
     verdicts = run.table("checks.csv").set_index("claim").verdict
     assert (verdicts.mahalanobis, verdicts.norm_excess) == ("violated", "holds")
     assert len(run.table("tables/designs.csv")) == 4
+
+
+def test_the_bound_on_norms_is_not_vacuous_on_the_survey():
+    table = survey_table(300, np.random.default_rng(0))
+    witness = BalancedTable(
+        instance="i",
+        columns=table.columns,
+        shares=[Fraction(1, 2)] * 2,
+        labels=[0, 1] * 150,
+        dominant=[],
+        **dict.fromkeys(["count_error", "mean_gap", "deviation_gap"], Fraction(150)),
+    )
+    assert not vacuous_in(checks_of(witness))
+    by_answer = [int(cell > "3") for cell in table.columns[1].cells]
+    assert "share_excess" in faults_of(replace(witness, labels=by_answer))
