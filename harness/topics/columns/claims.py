@@ -80,9 +80,9 @@ THEOREMS = {
 }
 K_COLUMNS = Claim(
     name="k_columns",
-    statement="Exactly k columns leave a bounded spectral error. What their k directions leave, "
-    "over the singular value k + 1, is \u03b7 in the spectral norm and \u03c6 in the "
-    "Frobenius norm.",
+    statement="Exactly k columns leave a bounded spectral error. They are chosen from k "
+    "directions, whose own error, divided by the singular value k + 1, is \u03b7 in the spectral "
+    "norm and \u03c6 in the Frobenius norm.",
     quantity=_OPTIMAL,
     bound=_K_COLUMNS,
     source=f"{OWN_GUARANTEE}, from Camacho 2014, Lemma 2.2.7",
@@ -91,10 +91,11 @@ K_COLUMNS = Claim(
 
 _FROBENIUS = r"(\Vert A - B \Vert_F - 10^{-12} \Vert A \Vert_F)\ /\ \Vert E \Vert_F"
 _AGAINST_E = (
-    "B is the reconstruction as it is returned, in floating point, and E is what the method's k "
-    "directions X leave. Where the evidence is numerical, the relative tolerance is 1e-6."
+    "B is the reconstruction that is returned, in floating point. X has the k directions from "
+    "which the columns were chosen, and E is the part of A that those miss. "
+    "Where the evidence is numerical, the relative tolerance is 1e-6."
 )
-_SAMPLING = "S takes the columns, times the roots of their weights."
+_SAMPLING = "A S has the chosen columns, each times the root of its weight."
 FROBENIUS_BEST = Claim(
     name="frobenius_best_in_span",
     statement="In the Frobenius norm, the reconstruction B is the best of rank k in the columns' "
@@ -140,8 +141,8 @@ FROBENIUS_BARRIER = Claim(
 )
 LEADING = Claim(
     name="leading_directions",
-    statement="The k directions are the leading singular vectors, so what they leave, E, is the "
-    "least possible. The bound's excess over 1 is the tolerance.",
+    statement="The k directions are the leading singular vectors, so the part of A that they "
+    "miss, E, is the least possible. The tolerance is 0.001.",
     quantity=r"\Vert E \Vert_F\ /\ \Vert A - A_k \Vert_F",
     bound=sympy.Rational(1001, 1000),
     source="Camacho 2014, Section 2.2.2",
@@ -204,8 +205,8 @@ RECONSTRUCTION = Claim(
 )
 STATED_ERROR = Claim(
     name="stated_error",
-    statement="The error e that came with the answer is that of its reconstruction B, and of a "
-    "projection in the span of these columns. The bound is the tolerance.",
+    statement="The error e that the answer reports is that of its reconstruction B, and is reached "
+    "within the span of the chosen columns. The bound is the tolerance.",
     quantity=r"|\,e - \Vert A - B \Vert\,|\ /\ (e + 10^{-3} \Vert A \Vert)",
     bound=ROUNDING,
     source=OWN_GUARANTEE,

@@ -46,7 +46,7 @@ def greedy_with_swaps(matrix: np.ndarray, r: int) -> np.ndarray:
 
 
 def full_search(matrix: np.ndarray, k: int, r: int) -> np.ndarray:
-    """Spectral refinement as it was first released: three searches, each swept to its end."""
+    """Plain spectral refinement: from each of three starts, swap until no swap helps."""
     left, values, _ = np.linalg.svd(matrix, full_matrices=False)
     target = (left * values)[:, : 2 * r + 20]
     candidates = [pivoted_qr(matrix, r), algorithms.select_columns(matrix, k, r).columns]

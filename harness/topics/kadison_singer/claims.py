@@ -17,8 +17,8 @@ with sympy.evaluate(False):
 
 IS_MIXED = Claim(
     name="mixed_polynomial",
-    statement="The stored polynomial is the mixed characteristic polynomial of the stored "
-    "instance, expanded again. Measured: the number of coefficients that differ.",
+    statement="The stored polynomial is the mixed characteristic polynomial \u03bc, as the checker "
+    "computes it from the instance. Measured: the number of coefficients that differ.",
     identity=r"\mu(x) = \prod_i (1 - \partial_i)\, \det\left(xI + \sum_i z_i A_i\right)"
     r"\ \ \mathrm{at}\ \ z = 0",
     source="Camacho 2014, Definition 4.1.3",
@@ -51,8 +51,10 @@ ROOT_BOUND = Claim(
 )
 BARRIER_BOUND = Claim(
     name="barrier_bound",
-    statement="No barrier value, in any of the m directions at any step, exceeds the bound. The "
-    "first step meets it with equality, which is decided exactly.",
+    statement="The barrier walk builds \u03bc from a determinant in m variables, one variable at a "
+    "time, and keeps a point above the roots. A barrier value is the derivative of the "
+    "polynomial's logarithm at that point, in one variable. None exceeds the bound, at any step. "
+    "The start meets it with equality, which is decided exactly.",
     quantity=r"\max_{k,\, i}\ \Phi^i_{P_k}(x^k)",
     bound=BARRIER,
     source="Lecture Series 4 2025, proof of Theorem 2.13, by Camacho 2014, Lemma 4.2.7",
@@ -82,8 +84,9 @@ WALK_ERROR = Claim(
 )
 COMMON_INTERLACING = Claim(
     name="common_interlacing",
-    statement="At every node of the descent, all the children are real-rooted and have a common "
-    "interlacing. Roots are compared exactly. Measured: the number of nodes at which they do not.",
+    statement="The descent fixes the random vectors one by one, and each value of the next vector "
+    "gives a child polynomial. At every step the children have only real roots, and a common "
+    "interlacing. Roots are compared exactly. Measured: the number of steps at which this fails.",
     identity=r"\max_t\ \lambda_j(q_{k,t}) \leq \min_t\ \lambda_{j+1}(q_{k,t})",
     source="Camacho 2014, Proposition 4.1.2",
 )

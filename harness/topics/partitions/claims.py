@@ -97,8 +97,9 @@ PAVING_BY_METHOD = {
 }
 PROJECTIONS = Claim(
     name="projection_norm",
-    statement="Each of the two partitions paves its projection, (I + R)/2 or (I - R)/2 for a "
-    "reflection R that dilates T, on the indices of T. Their diagonal is \u03b4 = 1/2.",
+    statement="The matrix T is a corner of a reflection R of twice its size. The projections P = "
+    "(I + R)/2 and (I - R)/2 have the diagonal \u03b4 = 1/2. On the indices of T, each is split "
+    "into r blocks of small norm.",
     quantity=r"\max_j \Vert Q_j P Q_j \Vert",
     bound=PART_NORM,
     source="Lecture Series 4 2025, Corollary 2.5, for the columns of a projection",
@@ -127,7 +128,7 @@ LARGEST_GROUP, LARGEST_SHARE, STATED = sympy.symbols("g t T", positive=True)
 with sympy.evaluate(False):
     _SHARE_EXCESS = LARGEST_SHARE * (2 * sympy.sqrt(r * delta) + r * delta)
 
-_AS_STATED = "T is what the search states, rounded up."
+_AS_STATED = "T is the figure that the search reports, rounded up."
 _SEARCHED = Tolerance(elsewhere=Tolerance.ANY)
 PART_SIZES = Claim(
     name="part_sizes",
