@@ -17,7 +17,7 @@ from harness.context import Context
 from harness.errors import InputError, require_between
 from harness.topics.columns import figures, instances
 from harness.topics.columns.gaussian_lemmas import GaussianDraws, SketchTrials
-from harness.topics.columns.projection_lemmas import Projections
+from harness.topics.columns.projection_lemmas import ProjectionLemmas
 from harness.witness import Witness
 from polynomials.exact.arrays import MAX_ENTRIES, ExactArray
 from polynomials.exact.hermitian import inverse, projection_on, pseudoinverse_of_wide
@@ -64,7 +64,7 @@ def run(settings: Settings, context: Context) -> Iterator[Witness[Any]]:
     yield from _sketches(settings, context)
 
 
-def _projections(name: str, rng: np.random.Generator) -> Projections:
+def _projections(name: str, rng: np.random.Generator) -> ProjectionLemmas:
     def draw(rows: int, columns: int) -> ExactArray:
         entries = instances.integer_gaussian(rows, columns, rng, is_complex=name == "complex")
         return ExactArray.of(entries)
@@ -76,7 +76,7 @@ def _projections(name: str, rng: np.random.Generator) -> Projections:
     directions = ((identity - skew) @ inverse(identity + skew))[:, :_RANK]
     mixing = pseudoinverse_of_wide(directions.adjoint() @ sampling)
     lefts, rights = _best_approximations(matrix.to_float(), (matrix @ sampling).to_float())
-    return Projections(
+    return ProjectionLemmas(
         instance=name,
         matrix=matrix,
         inside=orthogonal @ matrix,

@@ -130,7 +130,7 @@ def _corruptions(
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Projections(Witness[None]):
+class ProjectionLemmas(Witness[None]):
     """A small `matrix` A, and what each lemma takes beside it.
 
     Attributes
@@ -149,7 +149,7 @@ class Projections(Witness[None]):
         A stack of other choices of Y.
     """
 
-    kind = "projections"
+    kind = "projection_lemmas"
     corruptions = (
         *_corruptions("B is a copy of A", PYTHAGORAS, SUM_AT_MOST, outside=lambda w: w.inside),
         *_corruptions("B is minus A", SUM_AT_LEAST, outside=lambda w: w.inside.scaled(-1)),

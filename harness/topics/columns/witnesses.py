@@ -13,7 +13,7 @@ from harness.topics.columns.chosen_columns import ChosenColumns
 from harness.topics.columns.gaussian_lemmas import GaussianDraws, SketchTrials
 from harness.topics.columns.invertible_witness import InvertibleColumns
 from harness.topics.columns.norms import ExactNorms
-from harness.topics.columns.projection_lemmas import Projections
+from harness.topics.columns.projection_lemmas import ProjectionLemmas
 from harness.topics.columns.selection_checks import (
     Selection,
     check_selection,
@@ -264,7 +264,7 @@ WITNESSES = [
     Skeleton,
     ColumnTrials,
     InvertibleColumns,
-    Projections,
+    ProjectionLemmas,
     GaussianDraws,
     SketchTrials,
 ]
