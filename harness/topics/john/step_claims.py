@@ -39,16 +39,18 @@ LOWER_POTENTIAL = Claim(
 )
 UPPER_SCORES = Claim(
     name="john_upper_scores",
-    statement="Under John's weights c, the contact points' upper scores add up to little, before "
-    "each primary and each fix. The potential at that time stands for its bound P.",
+    statement="A point's upper score is one over the largest weight that the upper barrier allows "
+    "it. Before each primary and each fix, the sum of these scores under John's weights c is "
+    "bounded by the barrier's shift \u03b4 and its potential \u03a6.",
     quantity=r"\max\ \sum_i c_i x_i^T U x_i - 1/\delta_u - \Phi^u(A)",
     source="Srivastava 2010, Lemma 5.9",
     tolerance=_GREEDY,
 )
 LOWER_SCORES = Claim(
     name="john_lower_scores",
-    statement="Under John's weights c, the contact points' lower scores add up to much, before "
-    "each step. The potential at that time stands for its bound P.",
+    statement="A point's lower score is one over the least weight that the lower barrier needs of "
+    "it. Before each step, the sum of these scores under John's weights c is bounded below by the "
+    "barrier's shift \u03b4 and its potential \u03a6.",
     quantity=r"\min_q\ \sum_i c_i x_i^T L x_i - 1/\delta_\ell + \Phi_\ell(A)",
     relation=">=",
     source="Srivastava 2010, Lemma 5.9",

@@ -43,8 +43,9 @@ DETERMINANT = Claim(
 )
 SPECTRAL_SUM = Claim(
     name="spectral_sum",
-    statement="A semidefinite matrix A is a sum of rank A outer products, with weights that are "
-    "not negative. Measured: the largest error over the largest entry. The bound is the tolerance.",
+    statement="A semidefinite matrix is a sum of as many outer products as its rank, with no "
+    "negative weight. Measured: the largest error over the largest entry. The bound is the "
+    "tolerance.",
     identity=r"A = \sum_i \lambda_i u_i u_i^T",
     bound=sympy.Rational(1, 10**10),
     source="Srivastava 2010, Answer 1.4",
@@ -59,8 +60,8 @@ INDEPENDENT_COLUMNS = Claim(
 )
 LARGE_EIGENSPACE = Claim(
     name="large_eigenspace",
-    statement="A semidefinite n by n matrix A is above half of its mean eigenvalue on the span E "
-    "of its leading tr A / (2 \u2016A\u2016) eigenvectors, a number that is rounded up.",
+    statement="At least tr A / (2 \u2016A\u2016) eigenvalues of a semidefinite n by n matrix A are "
+    "above half of their mean. E is the span of that many leading eigenvectors.",
     quantity=r"\min_{x \in E} \frac{x^T A x}{x^T x} \cdot \frac{n}{\mathrm{tr}\, A}",
     relation=">",
     bound=0.5,
@@ -77,16 +78,18 @@ ISOTROPIC_TRACE = Claim(
 )
 UPPER_SCORES = Claim(
     name="upper_scores_sum",
-    statement="The terms' upper scores U add up to little, whatever the spectrum. The upper "
-    f"barrier u moves by \u03b4, and its potential is \u03a6 = tr (u - A)^-1. {_STEP}",
+    statement="A term's upper score U is one over the largest weight that the upper barrier u "
+    "allows it. The sum of these scores is bounded by the barrier's shift \u03b4 and its potential "
+    f"\u03a6 = tr (u - A)^-1. {_STEP}",
     quantity=r"\max_q\ \sum_i U(v_i) - 1/\delta_U - \Phi^u(A)",
     source="Spielman 2015, Lemma 18.7.1",
     tolerance=_GREEDY,
 )
 LOWER_SCORES = Claim(
     name="lower_scores_sum",
-    statement="The terms' lower scores L add up to much, whatever the spectrum. The lower barrier "
-    f"l moves by \u03b4, and its potential is \u03a6 = tr (A - l)^-1. {_STEP}",
+    statement="A term's lower score L is one over the least weight that the lower barrier l "
+    "needs of it. The sum of these scores is bounded below by the barrier's shift \u03b4 and its "
+    f"potential \u03a6 = tr (A - l)^-1. {_STEP}",
     quantity=r"\min_q\ \sum_i L(v_i) - 1/\delta_L + \Phi_\ell(A)",
     relation=">=",
     source="Srivastava 2010, Claim 3.7",
