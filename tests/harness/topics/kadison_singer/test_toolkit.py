@@ -3,6 +3,7 @@
 from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -79,8 +80,13 @@ def test_the_suites_run_and_agree_with_their_rivals(monkeypatch):
     suites.root_families(bench)
     suites.convolutions(bench)
     agreements = [check for check in bench.results.checks if check.claim.name == "same_answer"]
-    assert not violated(agreements)
-    assert len(agreements) >= (15 if rivals.has_pari() else 0)
+    # A rival that is installed must agree on each case, and one that is not is named in a skip.
+    has_pari, has_finitefree = rivals.has_pari(), find_spec("finitefree") is not None
+    assert [check.verdict for check in agreements] == ["holds"] * (
+        15 * has_pari + 6 * has_finitefree
+    )
+    skipped = " ".join(skip.work for skip in bench.results.skips)
+    assert ("PARI" in skipped, "finitefree" in skipped) == (not has_pari, not has_finitefree)
     assert len({row["case"] for row in bench.results.tables["timings"]}) == 21
 
 
