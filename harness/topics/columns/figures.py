@@ -56,7 +56,8 @@ def spectrum(name: str, matrix: np.ndarray, columns: list[int], epsilon: float) 
         Series(r"$1 - \varepsilon$", [0, len(values) + 1], [1 - epsilon] * 2, "bound"),
     ]
     panel = Panel(name, "index", "singular value, over typical length", series, log_y=True)
-    return Plot("spectrum", claims.INVERTIBLE_LEAST, "All are above the bound.", [panel])
+    caption = "The singular values of the chosen columns, beside the bound on the least."
+    return Plot("spectrum", claims.INVERTIBLE_LEAST, caption, [panel])
 
 
 def trade_off(epsilons: list[float], curves: dict[str, Rows]) -> Plot:
@@ -73,7 +74,10 @@ def trade_off(epsilons: list[float], curves: dict[str, Rows]) -> Plot:
         Panel("How many", r"$\varepsilon$", "columns over the stable rank", shares),
         Panel("How well invertible", r"$\varepsilon$", "least singular value", least),
     ]
-    caption = "The count is its bound rounded down. The singular values are well above theirs."
+    caption = (
+        "A larger \u03b5 gives more columns, and a weaker bound on their least singular value. "
+        "Counts may lie just below their curve, since the theorem's count is rounded down."
+    )
     return Plot("trade_off", claims.INVERTIBLE_COUNT, caption, panels)
 
 

@@ -78,13 +78,13 @@ PRODUCT_SPECTRAL = Claim(
     evidence="statistical",
 )
 PSEUDOINVERSE_FROBENIUS = _equal_to_one(
-    "pseudoinverse_frobenius",
+    "inverse_frobenius",
     "The mean squared Frobenius norm of the pseudoinverse of G is k / (p - 1).",
     r"\Vert G^+ \Vert_F^2\, (p - 1)\ /\ k",
     "Camacho 2014, Lemma 2.3.3",
 )
 PSEUDOINVERSE_SPECTRAL = Claim(
-    name="pseudoinverse_spectral",
+    name="inverse_spectral",
     statement="The pseudoinverse of G has a small spectral norm on average. "
     f"{_GAUSSIAN} {_LOWER_LIMIT}",
     quantity=r"\mathbb{E}\ \Vert G^+ \Vert",

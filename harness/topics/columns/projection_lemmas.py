@@ -31,8 +31,9 @@ _SAMPLED = (
 )
 _BEST = (
     "B is the best approximation of A of rank k in the span of some columns C, computed in "
-    "floating point. Measured: the worse of the spectral and the Frobenius norm."
+    "floating point."
 )
+_BOTH_NORMS = "Measured: the worse of the spectral and the Frobenius norm."
 
 PYTHAGORAS = Claim(
     name="frobenius_pythagoras",
@@ -42,7 +43,7 @@ PYTHAGORAS = Claim(
 )
 SUM_AT_MOST = Claim(
     name="spectral_pythagoras_upper",
-    statement=f"{_ORTHOGONAL}, their sum has at most the sum of their squared spectral norms.",
+    statement=f"{_ORTHOGONAL}, the squared spectral norm of A + B is at most the sum of theirs.",
     quantity=r"\Vert A + B \Vert^2\ /\ (\Vert A \Vert^2 + \Vert B \Vert^2)",
     bound=1,
     source="Camacho 2014, Lemma 2.2.2",
@@ -65,8 +66,8 @@ COMPLEMENT = Claim(
 )
 BEST_IS_PROJECTION = Claim(
     name="best_is_projection",
-    statement=f"Projecting A on the range of B leaves the same error as B. {_BEST} The bound is "
-    "the tolerance.",
+    statement=f"{_BEST} Projecting A on the range of B leaves the same error. {_BOTH_NORMS} The "
+    "bound is the tolerance.",
     quantity=r"|\,\Vert A - B \Vert^2\ /\ \Vert A - B B^+ A \Vert^2 - 1\,|",
     bound=sympy.Rational(1, 10**6),
     source="Camacho 2014, Lemma 2.2.4",
@@ -75,8 +76,8 @@ BEST_IS_PROJECTION = Claim(
 )
 BEST_SUBSPACE = Claim(
     name="best_subspace",
-    statement="Projecting A on the range of C Y, for each stored Y of k columns, leaves no less "
-    f"than B. {_BEST}",
+    statement=f"{_BEST} Projecting A on the range of C Y, for each stored Y of k columns, leaves "
+    f"no less error. {_BOTH_NORMS}",
     quantity=r"\max_Y\ \Vert A - B \Vert^2\ /\ \Vert A - (CY)(CY)^+ A \Vert^2",
     bound=1,
     source="Camacho 2014, Lemma 2.2.4",

@@ -1,8 +1,9 @@
 """Restricted invertibility.
 
-Any matrix has as many columns as a fixed share of its stable rank on which it is well invertible.
-One barrier finds them: it falls a little at each step, and each new column brings a new eigenvalue
-above it. For columns of unit length this is the theorem of Bourgain and Tzafriri.
+Any matrix has a set of columns that are far from dependent, whose number is a fixed share of its
+stable rank: its squared Frobenius norm over its squared spectral norm. One barrier finds them. It
+falls a little at each step, and each new column brings a new eigenvalue above it.
+For columns of unit length this is the theorem of Bourgain and Tzafriri.
 """
 
 from collections.abc import Iterator

@@ -64,11 +64,11 @@ def test_a_variance_that_is_off_by_two_is_refuted_and_the_heaviest_tails_are_not
     assert not faults_of(witness)
     assert faults_of(replace(witness, draws=draws * 2**0.5)) >= {
         "gaussian_frobenius_upper",
-        "pseudoinverse_frobenius_lower",
+        "inverse_frobenius_lower",
     }
     assert faults_of(replace(witness, draws=draws / 2**0.5)) >= {
         "gaussian_frobenius_lower",
-        "pseudoinverse_frobenius_upper",
+        "inverse_frobenius_upper",
     }
 
 
