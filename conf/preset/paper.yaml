@@ -2,6 +2,7 @@
 bss: size=600 traced_size=60
 column_selection: k=10 r=25 rows=80 columns=600 trials=100
 concentration: dimension=20 terms=1000 trials=100000
+conjectures: ramanujan.degrees=[3,4,8,16] ramanujan.sizes=[12,24,50,100,200,400,800,1600] weights.size=300 cover.dimensions=[8,16,32,64,128,256] cover.repeats=3 split.small_counts=[12,16,20,24,28,32] split.repeats=15 split.large_counts=[125,250,500,1000,2000,4000,8000]
 contact_points: dimensions=[4,16,32,64] count=2000
 covariance: dimension=20 samples=20000 dimensions=[16,64,256,400]
 dual_set: lower_dimension=20 upper_dimension=100 count=5000

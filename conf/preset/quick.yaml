@@ -3,6 +3,7 @@ benchmark: suites=scale
 bss: size=30 curve=2 traced_size=8
 column_selection: k=2 r=5 rows=10 columns=24 trials=5 curve=[3,6] families=[complex,repeated,sparse]
 concentration: dimension=3 terms=90 trials=300
+conjectures: ramanujan.degrees=4 ramanujan.sizes=8 weights.d=2 weights.families=power_law weights.size=9 cover.families=gaussian cover.dimensions=4 cover.repeats=1 cover.rounds=3 split.small_dimension=2 split.small_counts=8 split.repeats=1 split.large_counts=[]
 contact_points: families=[sphere,flat] dimensions=[2,16] count=120 epsilon=0.9
 covariance: samples=150 paths=1 dimension=3 dimensions=[16,24] distributions=[gaussian,coordinates,psd_low_rank]
 dual_set: count=90 lower_dimension=3 upper_dimension=7

@@ -1,5 +1,7 @@
 """What every experiment keeps, so that a new one is tested for it without a line of its own."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -8,15 +10,16 @@ from harness.config import experiment_files, load_config, preset_arguments
 from harness.topics import witness_kinds
 
 NAMES = [name for name in experiment_files() if name not in ("all", "benchmark")]
-KEY = ["instance", "claim"]
+KEYS = {"checks": ["instance", "claim"], "measurements": ["instance", "measure"]}
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_it_holds_is_drawn_and_can_be_checked_again_from_its_folder(barrierlab, name):
+def test_it_passes_is_drawn_and_can_be_checked_again_from_its_folder(barrierlab, name):
     run = barrierlab(*preset_arguments("quick", name), "seed=3", plots=True)
-    checks = harness.load(run.folder).checks
+    first = harness.load(run.folder)
+    checks = first.checks
     assert run.status == 0
-    assert not checks.duplicated(KEY).any()
+    assert not checks.duplicated(KEYS["checks"]).any()
     assert bool(list(run.folder.glob("plots/*.png"))) == (name != "controls")
     page = (run.folder / "report.html").read_text()
     assert ("<code>" in page, page.count("<img")) == (False, len(run.record()["plots"]))
@@ -25,8 +28,14 @@ def test_it_holds_is_drawn_and_can_be_checked_again_from_its_folder(barrierlab, 
 
     again = barrierlab("recheck=out", output="again")
     assert (again.status, "Skipped" in again.out) == (0, False)
-    tables = (each.set_index(KEY).sort_index() for each in (checks, harness.load("again").checks))
-    pd.testing.assert_frame_equal(*tables, check_exact=True)
+    second = harness.load("again")
+    for table, key in KEYS.items():
+        pair = (getattr(each, table).set_index(key).sort_index() for each in (first, second))
+        pd.testing.assert_frame_equal(*pair, check_exact=True)
+    if name == "conjectures":
+        texts = [run.out, again.out, re.sub('src="[^"]*"', "", page)]
+        texts += [path.read_text() for path in run.folder.rglob("*.csv")]
+        assert (len(checks), [text for text in texts if "holds" in text]) == (0, [])
     if name == "controls":
         kinds = {claim.removeprefix("corrupted_") for claim in checks.claim}
         assert kinds >= set(witness_kinds()) - {"misstatement"}

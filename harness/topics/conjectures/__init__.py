@@ -1,0 +1,1 @@
+"""Questions that the papers leave open. They get measurements, and no verdicts."""
