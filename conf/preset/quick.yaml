@@ -4,7 +4,7 @@ bss: size=30 curve=2 traced_size=8
 column_selection: k=2 r=5 rows=10 columns=24 trials=5 curve=[3,6] families=[complex,repeated,sparse]
 concentration: dimension=3 terms=90 trials=300
 conjectures: ramanujan.degrees=4 ramanujan.sizes=8 weights.d=2 weights.families=power_law weights.size=9 cover.families=gaussian cover.dimensions=4 cover.repeats=1 cover.rounds=3 split.small_dimension=2 split.small_counts=8 split.repeats=1 split.large_counts=[]
-contact_points: families=[sphere,flat] dimensions=[2,16] count=120 epsilon=0.9
+contact_points: families=[sphere,flat] dimensions=[2,16] count=120 epsilon=0.9 traced_steps=30
 covariance: samples=150 paths=1 dimension=3 dimensions=[16,24] distributions=[gaussian,coordinates,psd_low_rank]
 dual_set: count=90 lower_dimension=3 upper_dimension=7
 entrywise: size=30 trials=5
@@ -13,7 +13,7 @@ kadison_singer: dimension=3 counts=[4,9] split_dimension=2 split_counts=[6,42] l
 laguerre: d=[2,4] degrees=[2,5,20]
 low_rank: k=2 oversampling=4 rounds=[0,1] rows=12 columns=16 draws=200 trials=5
 matrix_inequalities: trials=3
-paving: size=20 curve=[2,9] families=[complex,conference]
+paving: size=20 curve=[2,9] families=[complex,conference] projection_ranks=2
 psd_sums: count=90 dimension=4 size=30 epsilon=0.8
 ramanujan: lps_p=11 lps_q=7 paley=13
 resistance: size=100 trials=3
