@@ -106,6 +106,26 @@ class Opening:
 
 
 @dataclass(frozen=True)
+class Section:
+    """A part of the report about one question, which comes before the claims.
+
+    Parameters
+    ----------
+    title, text : str
+        The question, and what was found. The terminal shows both.
+    plots : sequence of str
+        The names of the plots that follow the text.
+    table : str
+        The name of the shown table that follows those.
+    """
+
+    title: str
+    text: str
+    plots: Sequence[str]
+    table: str
+
+
+@dataclass(frozen=True)
 class Skip:
     instance: str
     work: str
@@ -133,6 +153,8 @@ class Results:
         What the report opens with.
     measurements : sequence of Measurement
         Figures that have no verdict. A run needs at least one check or one measurement.
+    sections : sequence of Section
+        Findings that have plots and tables of their own. `add_section` appends one.
     """
 
     checks: list[Check] = field(default_factory=list)
@@ -147,6 +169,7 @@ class Results:
     regressions: int | None = None
     opening: Opening | None = None
     measurements: Sequence[Measurement] = field(default=(), kw_only=True)
+    sections: Sequence[Section] = field(default=(), kw_only=True)
 
     @property
     def is_empty(self) -> bool:
@@ -161,6 +184,12 @@ class Results:
     def add_row(self, table: str, **cells: object) -> None:
         """Append a row, given as a value for each column, to the table of this name."""
         self.tables.setdefault(table, []).append(cells)
+
+    def add_section(self, title: str, text: str, plots: Sequence[Plot], table: str) -> None:
+        """Append a section of the report, with these plots and the shown table of this name."""
+        self.plots += plots
+        section = Section(title, text, [plot.name for plot in plots], table)
+        self.sections = [*self.sections, section]
 
     def witness(self, file: str, instance: str, **fields: Any) -> None:
         self.witnesses.setdefault(file, {"instance": instance}).update(fields)

@@ -46,15 +46,14 @@ def write_outputs(
         )
         for plot in results.plots
     }
-    first = results.opening.plots if results.opening else ()
-    shown = [
-        replace(each, anchor=OPENING) if name in first else each for name, each in drawn.items()
-    ]
+    titles = {name: section.title for section in results.sections for name in section.plots}
+    anchors = titles | dict.fromkeys(results.opening.plots if results.opening else (), OPENING)
+    shown = [replace(each, anchor=anchors.get(name, each.anchor)) for name, each in drawn.items()]
     page = render_report(description or record["experiment"], results, [*pictures, *shown], record)
     place("report.html").write_text(page, "utf-8")
     return {
         "passed": results.passed,
-        "notes": results.notes,
+        "notes": results.notes + [f"{each.title} {each.text}" for each in results.sections],
         "skipped": [asdict(skip) for skip in results.skips],
         "claims": {name: [claim.statement, claim.formula] for name, claim in claims.items()},
         # As text, since JSON has no infinity.
@@ -64,5 +63,9 @@ def write_outputs(
             name: [measure.statement, *map(str, measure.tolerance.shares)]
             for name, measure in measures.items()
         },
-        "plots": {name: [picture.anchor, picture.caption] for name, picture in drawn.items()},
+        # A merged report has no sections, so there a caption starts with its section's title.
+        "plots": {
+            name: [picture.anchor, f"{titles.get(name, '')} {picture.caption}".lstrip()]
+            for name, picture in drawn.items()
+        },
     }

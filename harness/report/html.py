@@ -27,7 +27,7 @@ OPENING = "the opening"
 class Picture:
     """A drawn plot. `anchor` is that of the claim that it is shown with, or else of its experiment.
 
-    The experiment of a single run has the empty anchor.
+    The experiment of a single run has the empty anchor, and a section has its title.
     """
 
     anchor: str

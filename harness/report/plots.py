@@ -116,7 +116,7 @@ def _draw(axes: Axes, panel: Panel, looks: dict[str, tuple[str, str]]) -> None:
             scale("log")
             low, high = axis.get_data_interval()
             subs = (1, 2, 5) if high < 500 * low else (1,)
-            axis.set_major_locator(MaxNLocator(5) if high < 3 * low else LogLocator(subs=subs))
+            axis.set_major_locator(MaxNLocator(5) if high < 5 * low else LogLocator(subs=subs))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
 

@@ -63,6 +63,10 @@ class Terminal:
         for note in results.notes:
             if note not in self._said:
                 self.say(note)
+        for section in results.sections:
+            self.say(section.title, "bold")
+            self.say(section.text)
+            self.say("")
         if powers := [c.power for c in results.checks if c.power is not None and not c.vacuous]:
             self.say(f"The least power of a statistical check is {min(powers):.0%}.")
         if rows := results.tables.get("baseline"):

@@ -92,14 +92,14 @@ def on_input(
             title = table.column_names[column] if table.column_names else None
             results.add_row("cover_sets", index=column, name=title, set=label)
         left_out = " Columns of zeros are left out." * (len(columns) < values.shape[1])
-        results.notes.append(
-            f"{_QUESTION} The number of sets in the best cover found is "
+        text = (
+            "The number of sets in the best cover found is "
             f"{int(figures['regrouped']):,}, and no cover has fewer than {int(figures['needed']):,}"
             f". With columns scaled to length 1, each set's singular values are proved at least "
             f"{1 - settings.epsilon:g}. The sets are in tables/cover_sets.csv.{left_out} "
             "One matrix says nothing of how the number grows with the size."
         )
-        results.plots.append(_sizes_plot(witness))
+        results.add_section(_QUESTION, text, [_sizes_plot(witness)], "cover")
 
 
 def _covers(
@@ -147,8 +147,9 @@ def _describe_trend(results: Results, rows: Rows, settings: Settings) -> None:
         norms = " and ".join(f"{median_of(end, 'squared_norm'):.1f}" for end in ends)
         findings.append(f"{counts} for {family} columns, at squared norms of {norms}")
     dimensions = sorted({rows[0]["dimension"], rows[-1]["dimension"]})
-    results.notes.append(
-        f"{_QUESTION} With {settings.redundancy} n columns in dimension "
+    text = (
+        "A set is well invertible if, with its columns scaled to length 1, its singular values are "
+        f"at least {1 - settings.epsilon:g}. With {settings.redundancy} n columns in dimension "
         f"n = {' and '.join(map(str, dimensions))}, the median number of sets in the best cover "
         f"found is {'; '.join(findings)}. Every set is proved well invertible. A few sizes cannot "
         "tell a bounded number from one that grows slowly, and other matrices may need more."
@@ -168,11 +169,11 @@ def _describe_trend(results: Results, rows: Rows, settings: Settings) -> None:
         for family, own in families.items()
     ]
     caption = (
-        f"{_QUESTION} The median number of sets, for {settings.redundancy} n unit columns and "
-        f"singular values of at least {1 - settings.epsilon:g}. The question is whether it stays "
+        f"The median number of well-invertible sets that cover {settings.redundancy} n unit "
+        "columns. The question is whether it stays "
         "bounded while the matrix's norm does. These sizes cannot rule out a slow growth."
     )
-    results.plots.append(Plot("cover", None, caption, panels))
+    results.add_section(_QUESTION, text, [Plot("cover", None, caption, panels)], "cover")
 
 
 def _sizes_plot(witness: ColumnCovers) -> Plot:
@@ -180,5 +181,5 @@ def _sizes_plot(witness: ColumnCovers) -> Plot:
     for method, label in _LABELS.items():
         covered = np.sort(np.bincount(witness.covers[method]))[::-1].cumsum()
         series.append(Series(label, range(len(covered) + 1), [0, *covered], "markers"))
-    caption = f"{_QUESTION} The columns that the largest sets take, by each method."
+    caption = "The columns that the largest sets take, by each method."
     return Plot("cover", None, caption, [Panel("", "sets", "columns covered", series)])

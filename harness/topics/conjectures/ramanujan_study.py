@@ -134,34 +134,34 @@ def _describe(results: Results, rows: Rows) -> None:
         "Kappa against the complete graph, for each kind of graph, as the upper end of a proved "
         "enclosure. The lead is the share of the Ramanujan value by which the best is below it."
     )
-    results.notes.append(
-        "Can weights beat a Ramanujan graph? "
+    text = (
+        "The Ramanujan value is the best kappa of large regular graphs with equal weights. "
         + " ".join(_trend(degree, own) for degree, own in by_degree.items())
         + " Small graphs are known to beat that value. The conjecture is about the limit of large "
         "n, which no run reaches, and a better search could lower any of these figures."
     )
-    results.plots.append(
-        Plot(
-            "ramanujan",
-            None,
-            "Can weights beat a Ramanujan graph? Proved kappa against the complete graph. The "
-            "conjecture is that no curve stays clear below the dotted line as n grows. The least "
-            "possible kappa is somewhere between the dashed line and the lowest curve.",
-            [_kappa_panel(degree, own) for degree, own in by_degree.items()],
-        )
+    caption = (
+        "Proved kappa against the complete graph. The conjecture is that no curve stays clear "
+        "below the dotted line as n grows. The least possible kappa is somewhere between the "
+        "dashed line and the lowest curve."
     )
+    panels = [_kappa_panel(degree, own) for degree, own in by_degree.items()]
+    plots = [Plot("ramanujan", None, caption, panels)]
     leads = [
         curve(f"average degree {degree}", ahead, "vertices", "lead")
         for degree, own in by_degree.items()
         if len(ahead := _ahead(own)) > 1
     ]
     if leads:
-        panel = Panel("", "$n$, vertices", r"$1 - \kappa$ / Ramanujan value", leads, True, True)
+        panel = Panel(
+            "", "$n$, vertices", r"lead: $1 - \kappa$ / Ramanujan value", leads, True, True
+        )
         caption = (
             "The best graph's lead over the Ramanujan value. The conjecture is that it falls to 0. "
             "A lead that falls here may also mean that the search is weaker on larger graphs."
         )
-        results.plots.append(Plot("ramanujan_lead", None, caption, [panel]))
+        plots.append(Plot("ramanujan_lead", None, caption, [panel]))
+    results.add_section("Can weights beat a Ramanujan graph?", text, plots, "ramanujan")
 
 
 def _ahead(rows: Rows) -> Rows:
@@ -174,14 +174,14 @@ def _trend(degree: int, rows: Rows) -> str:
         f"{rounded(row['best'], 1, decimals=2)} at n = {row['vertices']:,}" for row in ends
     )
     sentence = (
-        f"At average degree {degree}, the best proved kappa is {found}, against the Ramanujan "
-        f"value {ramanujan_value(degree):.2f}"
+        f"At average degree {degree} it is {ramanujan_value(degree):.2f}, and the best proved "
+        f"kappa is {found}"
     )
     if len(last := _ahead(rows[-_FITTED_SIZES:])) < _FITTED_SIZES:
         return f"{sentence}."
     sizes, leads = np.log([(row["vertices"], row["lead"]) for row in last]).T
     slope = np.polyfit(sizes, leads, 1)[0]
-    return f"{sentence}; from n = {last[0]['vertices']:,} on, the gap goes as n^{slope:.2f}."
+    return f"{sentence}; its lead over that value goes as n^{slope:.2f} from n = {last[0]['vertices']:,} on."
 
 
 def _kappa_panel(degree: int, rows: Rows) -> Panel:

@@ -71,8 +71,7 @@ def generated(settings: Settings, context: Context) -> Iterator[SearchedSplit]:
             yield witness
             _add_row(results, witness, context.measured(witness))
     if table := results.tables.get("splits"):
-        results.notes.append(_findings(table))
-        results.plots.append(_trend_plot(table, settings))
+        results.add_section(_QUESTION, _findings(table), [_trend_plot(table, settings)], "splits")
 
 
 def on_input(name: str, rows: ExactArray, context: Context) -> Iterator[SearchedSplit]:
@@ -85,11 +84,11 @@ def on_input(name: str, rows: ExactArray, context: Context) -> Iterator[Searched
     if table := results.tables.get("splits"):
         values = {label: table[0][key] for key, label in _LABELS.items()}
         found = {label: float(value) for label, value in values.items() if value is not None}
-        results.notes.append(_findings_on_input(found, table[0]["largest_leverage"]))
+        text = _findings_on_input(found, table[0]["largest_leverage"])
         series = Series("_excess", list(found.values()), range(len(found)), "points")
         panel = Panel("", "excess", "", [series], y_names=list(found))
-        caption = f"{_QUESTION} The excess is the larger part's norm, less 1/2."
-        results.plots.append(Plot("splits", None, caption, [panel]))
+        caption = "A split's excess is the larger part's norm, less 1/2."
+        results.add_section(_QUESTION, text, [Plot("splits", None, caption, [panel])], "splits")
 
 
 def _searched(name: str, rows: ExactArray, context: Context) -> SearchedSplit:
@@ -135,13 +134,13 @@ def _add_row(results: Results, witness: SearchedSplit, figures: Figures) -> None
 
 
 def _findings(table: Rows) -> str:
-    sentences = [_QUESTION]
+    sentences = ["A split's excess is the larger norm of its two parts, less 1/2."]
     if small := [row for row in table if row["search_over_optimum"] is not None]:
         ratios = [float(row["search_over_optimum"]) for row in small]
         hits = sum(ratio < 1 + 1e-6 for ratio in ratios)
         sentences.append(
-            f"It finds the enumerated optimum in {hits} of {len(small)} small instances. Its "
-            f"excess over 1/2 is {median_of(small, 'search_over_optimum'):.2f} times the optimum's "
+            f"The search finds the enumerated optimum in {hits} of {len(small)} small cases. Its "
+            f"excess is {median_of(small, 'search_over_optimum'):.2f} times the optimum's "
             f"in the median, and {max(ratios):.2f} times at worst. The optimum's is "
             f"{median_of(small, 'optimum_over_estimate'):.2f} times the first-moment estimate in "
             "the median."
@@ -153,13 +152,15 @@ def _findings(table: Rows) -> str:
             f"{float(last['search_over_random']):.3g} of a random split's excess, and the estimate "
             f"is {float(last['estimate_over_random']):.3g}."
         )
-    sentences.append("The estimate is no bound, and all the vectors here are Gaussian.")
+    sentences.append(
+        "The estimate rests on a Gaussian model and is no bound. Other vectors may be harder."
+    )
     return " ".join(sentences)
 
 
 def _findings_on_input(excesses: dict[str, float], leverage: float) -> str:
     listed = ", ".join(f"{value:.3g} for {label}" for label, value in excesses.items())
-    sentences = [_QUESTION, f"The larger part's norm is above 1/2 by {listed}."]
+    sentences = [f"The larger part's norm is above 1/2 by {listed}."]
     if leverage > 0.5:
         sentences.append(
             f"One row has the leverage {leverage:.3g}, and its part's norm is no less."
@@ -187,7 +188,7 @@ def _trend_plot(table: Rows, settings: Settings) -> Plot:
         if series:
             panels.append(Panel(title, "$m$, vectors", "excess", series, rows is not small, True))
     caption = (
-        f"{_QUESTION} The excess is the larger part's norm, less 1/2, for Gaussian vectors. Where "
+        "The larger part's norm, less 1/2, in splits of Gaussian vectors in two. Where "
         "the splits are too many to enumerate, the estimate is only a guide to the best of them."
     )
     return Plot("splits", None, caption, panels)

@@ -153,18 +153,16 @@ def _add_row(
 
 
 def _scatter(title: str, witness: LeverageWeights, leverages: np.ndarray) -> Panel:
-    """The multipliers are scaled so that their median ratio to the forced ones is 1."""
     forced = forced_multipliers(leverages, witness.cap)
     kept = np.flatnonzero(witness.multipliers * forced)
-    free = witness.multipliers / np.median(witness.multipliers[kept] / forced[kept])
-    kept = kept[np.argsort(leverages[kept])]
-    drawn = kept[:: math.ceil(len(kept) / _MOST_DRAWN)]
-    line = np.geomspace(leverages[kept[0]] / 1.5, leverages[kept[-1]] * 1.5)
+    ratios = witness.multipliers[kept] / forced[kept]
+    drawn = slice(None, None, math.ceil(len(kept) / _MOST_DRAWN))
+    ends = [leverages[kept].min() / 1.5, leverages[kept].max() * 1.5]
     series = [
-        Series("a kept term", leverages[drawn], free[drawn], "points"),
-        Series("forced multiplier", line, forced_multipliers(line, witness.cap), "reference"),
+        Series("a kept term", leverages[kept][drawn], ratios[drawn] / np.median(ratios), "points"),
+        Series("the median", ends, [1, 1], "reference"),
     ]
-    return Panel(title, "leverage", "multiplier, rescaled", series, log_x=True, log_y=True)
+    return Panel(title, "leverage", "free / forced multiplier", series, log_x=True, log_y=True)
 
 
 def _describe(results: Results, scatters: list[Panel], settings: Settings) -> None:
@@ -178,7 +176,8 @@ def _describe(results: Results, scatters: list[Panel], settings: Settings) -> No
         "term has a leverage above 1 / d."
     )
     note = (
-        "How near are the weights to weight over leverage? Free multipliers over forced ones "
+        f"A sparsifier multiplies each term that it keeps by a number, which is free or is forced "
+        f"to be {rule}. Free multipliers over forced ones "
         f"differ by a factor of {_range(rows, 'spread')} between their 10th and 90th percentiles. "
         f"Forcing them multiplies the proved kappa by {_range(rows, 'cost')}, on the better of two "
         "choices of terms. That compares two searches; the best possible kappas are not known."
@@ -188,13 +187,12 @@ def _describe(results: Results, scatters: list[Panel], settings: Settings) -> No
             " Some leverages are above 1 / d, and forcing shrinks those terms. With "
             "experiment.weights.cap=true they keep their weight, as in sampling."
         )
-    results.notes.append(note)
     caption = (
-        "How near are the weights to weight over leverage? Each point is a term that the "
-        "sparsifier kept, on one common scale. They would lie on the line if its weights were "
-        "weight over leverage. Other weights may be just as good; this shows the ones found."
+        "Each point is a term that the sparsifier kept. They would lie on the line if its weights "
+        "were a multiple of weight over leverage. Other weights may be just as good; this shows "
+        "the ones that were found."
     )
-    results.plots.append(Plot("weights", None, caption, scatters))
+    plots = [Plot("weights", None, caption, scatters)]
     panels = [
         Panel(
             family,
@@ -209,7 +207,8 @@ def _describe(results: Results, scatters: list[Panel], settings: Settings) -> No
         f"What kappa costs if each multiplier is forced to be {rule}. The values are proved, but "
         "each comes from a search, so the gap between the best possible ones may differ."
     )
-    results.plots.append(Plot("forced_weights", None, caption, panels))
+    plots.append(Plot("forced_weights", None, caption, panels))
+    results.add_section("How near are the weights to weight over leverage?", note, plots, "weights")
 
 
 def _range(rows: Rows, column: str) -> str:

@@ -21,6 +21,8 @@ def test_a_table_gets_three_studies_and_an_edited_witness_fails_its_recheck(barr
     assert tables["cover_sets"].name.tolist() == list("abc")
     assert tables["weights"].rechosen_kappa.item() <= tables["weights"].forced_kappa.item() + 1e-9
     assert tables["splits"].search_over_optimum.item() >= 1
+    page = (run.folder / "report.html").read_text()
+    assert [part.count("<img") for part in page.split('<h2 id="section.')] == [0, 2, 1, 1]
 
     path = run.folder / "witnesses" / "searched_split_input.json"
     witness = json.loads(path.read_text())
