@@ -14,6 +14,16 @@ from harness.formats.source import Source
 from harness.runs.checking import store_and_check
 from harness.witness import Corruption, Witness
 
+# These instances come late in slow experiments. While the controls need no others of theirs, these
+# settings, on top of the quick preset, leave out the instances that come before.
+_SHORTCUTS = {
+    "weaver": ({"complete_16_r2"}, ["studies=[graphs]"]),
+    "paving": (
+        {"projection_real_rank2", "conference"},
+        ["projection_ranks=[2]", "families=[conference]"],
+    ),
+}
+
 Control = tuple[type[Witness[Any]], Corruption]
 
 
@@ -31,13 +41,20 @@ def honest_witnesses(controls: Sequence[Control], context: Context) -> list[Hone
         own_input = corruption.make_input and (corruption.make_input, corruption.instance)
         runs[corruption.experiment, own_input].append(at)
     names = dict.fromkeys(corruption.experiment for _, corruption in controls)
-    configs = {name: load_config(preset_arguments("quick", name)) for name in names}
+    configs = {name: _config(name, controls) for name in names}
     found: dict[int, Honest] = {}
     for places in runs.values():
         shared = [controls[at] for at in places]
         config = configs[shared[0][1].experiment]
         found.update(zip(places, _from_one_run(config, shared, context), strict=True))
     return [found[at] for at in range(len(controls))]
+
+
+def _config(experiment: str, controls: Sequence[Control]) -> Config:
+    needed = {each.instance for _, each in controls if each.experiment == experiment}
+    covered, settings = _SHORTCUTS.get(experiment, (set(), []))
+    narrower = [f"experiment.{setting}" for setting in settings if needed <= covered]
+    return load_config([*preset_arguments("quick", experiment), *narrower])
 
 
 def _from_one_run(config: Config, controls: list[Control], context: Context) -> list[Honest]:
