@@ -132,10 +132,11 @@ def _describe(results: Results, rows: Rows) -> None:
     by_degree = grouped(rows, "average_degree")
     results.shown["ramanujan"] = (
         "Kappa against the complete graph, for each kind of graph, as the upper end of a proved "
-        "enclosure. The lead is the share of the Ramanujan value by which the best is below it."
+        "enclosure. The lead is that of the best."
     )
     text = (
-        "The Ramanujan value is the best kappa of large regular graphs with equal weights. "
+        "A graph's lead is the share by which its kappa is below the Ramanujan value, the best "
+        "that large regular graphs with equal weights can reach. "
         + " ".join(_trend(degree, own) for degree, own in by_degree.items())
         + " Small graphs are known to beat that value. The conjecture is about the limit of large "
         "n, which no run reaches, and a better search could lower any of these figures."
@@ -174,14 +175,14 @@ def _trend(degree: int, rows: Rows) -> str:
         f"{rounded(row['best'], 1, decimals=2)} at n = {row['vertices']:,}" for row in ends
     )
     sentence = (
-        f"At average degree {degree} it is {ramanujan_value(degree):.2f}, and the best proved "
-        f"kappa is {found}"
+        f"At average degree {degree} that value is {ramanujan_value(degree):.2f}, and the best "
+        f"proved kappa is {found}"
     )
     if len(last := _ahead(rows[-_FITTED_SIZES:])) < _FITTED_SIZES:
         return f"{sentence}."
     sizes, leads = np.log([(row["vertices"], row["lead"]) for row in last]).T
     slope = np.polyfit(sizes, leads, 1)[0]
-    return f"{sentence}; its lead over that value goes as n^{slope:.2f} from n = {last[0]['vertices']:,} on."
+    return f"{sentence}; from n = {last[0]['vertices']:,} on, the lead goes as n^{slope:.2f}."
 
 
 def _kappa_panel(degree: int, rows: Rows) -> Panel:

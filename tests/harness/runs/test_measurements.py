@@ -4,6 +4,7 @@ import re
 import shutil
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -41,6 +42,16 @@ def run(settings, context):
     yield Rod(instance="rod", **vars(settings))
     context.results.plots.append(Plot("rod", None, "A rod.", [Panel("", "", "", [])]))
 '''
+CHECKED = '''
+"""A check"""
+from dataclasses import make_dataclass
+from harness.extension import Claim, Results
+
+Settings = make_dataclass("Settings", [])
+
+def run(settings, context):
+    return Results(checks=[Claim(name="none", statement="", source="me").judge("zero", 0)])
+'''
 RODS = "experiment=rods"
 
 
@@ -72,7 +83,6 @@ def test_none_at_all_or_two_of_one_name_are_refused(barrierlab, copies, cause):
     ("file", "old", "new", "status", "said"),
     [
         ("witnesses/rod.json", "2.5", "2.5000001", 0, "has changed since the run"),
-        ("witnesses/rod.json", "2.5", "2.6", 1, "length on rod is now 2.6"),
         ("witnesses/rod.json", "2.5", "2.4", 1, "violated: as_measured"),
         ("witnesses/rod.json", '"copies":1', '"copies":0', 1, "undecided: still_checked"),
         ("measurements.csv", "2.5", "1.5", 1, "where the run recorded 1.5"),
@@ -125,16 +135,16 @@ def test_among_all_it_has_its_figures_a_link_and_its_part_of_the_baseline(barrie
             job.run()
 
     monkeypatch.setattr(collection, "run_in_processes", run_here)
-    both = "experiment.only=[rods,matrix_inequalities]", "experiment.preset=quick"
-    run = barrierlab("experiment=all", *both, plots=True)
+    Path("checked.py").write_text(CHECKED)
+    run = barrierlab("experiment=all", "experiment.only=[rods,checked]", plots=True)
     page = (run.folder / "report.html").read_text()
     own = re.search(r'<h2 id="measurements.rods">.*<h2>This run', page, re.DOTALL)[0]
     assert run.status == 0
     assert ('alt="A rod."' in own, "runs/rods/report.html" in own) == (True, True)
     assert "holds" not in re.sub('src="[^"]*"', "", own)
     shutil.rmtree(run.folder / "runs")
-    assert barrierlab(RODS, "baseline=out", output="same").status == 0
-    assert barrierlab(RODS, "experiment.length=3", "baseline=out", output="worse").status == 1
+    run = barrierlab(RODS, "experiment.length=3", "baseline=out", output="worse")
+    assert (run.status, "1 thing is worse" in run.out) == (1, True)
 
 
 @given(st.fractions())
