@@ -21,6 +21,9 @@ def modules_named(name: str) -> list[ModuleType]:
 
 
 def witness_kinds(*outside: ModuleType) -> dict[str, type["Witness[Any]"]]:
-    """Every topic's classes of witness, and those of these modules, by their names in files."""
-    modules = [*outside, *modules_named("witnesses")]
+    """Every topic's classes of witness, and those of these modules, by their names in files.
+
+    An outside module's come last, so that a kind which we add later does not hide one of theirs.
+    """
+    modules = [*modules_named("witnesses"), *outside]
     return {kind.kind: kind for module in modules for kind in getattr(module, "WITNESSES", [])}
