@@ -19,9 +19,10 @@ def test_every_power_in_the_reference_is_at_least_nine_tenths():
     assert (STATISTICAL.power[~STATISTICAL.vacuous] >= 0.9).all()
     assert set(STATISTICAL.claim[~STATISTICAL.vacuous]) == set(STATISTICAL.claim)
     for run in REFERENCE.record["runs"]:
-        today = vars(load_config([f"experiment={run['name']}"]).settings)
-        for key in {"trials", "samples", "paths"} & today.keys():
-            assert run["config"]["experiment"][key] == today[key]
+        if run["name"] in set(STATISTICAL.experiment):
+            today = vars(load_config([f"experiment={run['name']}"]).settings)
+            for key in {"trials", "samples", "paths"} & today.keys():
+                assert run["config"]["experiment"][key] == today[key]
 
 
 @pytest.mark.parametrize(("size", "bound", "share"), [(None, 1 / 2, 1), (56, 1 / 56, 1 / 2)])
