@@ -9,6 +9,7 @@ run: $(READY)
 	$(BIN)/python -m harness experiment=kadison_singer $(ARGS)
 
 test: $(READY)
+	$(BIN)/python -m compileall -q polynomials algorithms harness  # for the subprocesses
 	$(BIN)/python -m pytest --numprocesses 2 $(ARGS)
 
 lint: $(READY)
@@ -36,7 +37,7 @@ benchmark: $(READY)
 reference: $(READY)
 	$(BIN)/python -m harness experiment=all output=results/all/reference
 	mkdir -p results/reference
-	cp results/all/reference/checks.csv results/all/reference/run.json results/reference
+	cd results/all/reference && cp checks.csv measurements.csv run.json ../../reference
 	$(BIN)/python docs/tools/theorem_index.py
 
 $(READY): pyproject.toml
