@@ -68,6 +68,7 @@ class Corruption:
         The name of the claim that must then be violated.
     experiment, instance : str
         Where the honest witness comes from: that experiment, at its quick preset if it has one.
+        Where several witnesses share an instance, give the `file_name` of the one that is meant.
     make_input : callable, optional
         From a random generator to an array, if the experiment needs an input to give this witness.
     """

@@ -50,10 +50,12 @@ _NAMES = {
         "2.1": "The Sherman-Morrison formula",
         "2.2": "The matrix determinant lemma",
         **dict.fromkeys(["1.6", "3"], f"Spectral sparsification ({_BSS})"),
-        **dict.fromkeys(["3.8", "3.9", "3.10"], _SAMPLING),
+        "3.8": "A matrix Chernoff bound (Rudelson; Ahlswede and Winter)",
+        **dict.fromkeys(["3.9", "3.10"], _SAMPLING),
         "4": _RESISTANCES,
         **dict.fromkeys(["4.1", "4.2", "4.3"], _EXPANDERS),
         "4.2.1": _RESISTANCES,
+        "4.5": "The Johnson-Lindenstrauss lemma (Achlioptas)",
         "4.6": "Laplacian solvers (Spielman and Teng)",
         "5": "Contact points of convex bodies (Srivastava)",
         "5.1": "",  # a section, an equation and a theorem of Rudelson's share this number

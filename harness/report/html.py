@@ -72,6 +72,7 @@ def _template() -> jinja2.Template:
         "text": tables.as_text,
         "typeset": typeset,
         "columns": tables.columns_of,
+        "has_numbers": tables.has_numbers,
         "attribution": attribution,
     }
     environment.tests["numeric"] = tables.is_number

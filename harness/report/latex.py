@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from harness.report.tables import as_text, columns_of, is_number
+from harness.report.tables import as_text, columns_of, has_numbers, is_number
 from harness.results import Rows
 
 _PAGE_ROWS = 45
@@ -26,7 +26,7 @@ _SETTABLE = re.compile(r"[ -~\u00c0-\u00cf\u00d1-\u00dd\u00df-\u00ef\u00f1-\u00f
 
 def latex_table(rows: Rows) -> str:
     columns = columns_of(rows)
-    alignment = "".join("r" if any(is_number(row.get(c)) for row in rows) else "l" for c in columns)
+    alignment = "".join("r" if has_numbers(rows, c) else "l" for c in columns)
     is_long = len(rows) > _PAGE_ROWS
     environment = "longtable" if is_long else "tabular"
     lines = [

@@ -224,6 +224,10 @@ def as_frame(rows: Rows, columns_if_empty: Sequence[str] = ()) -> pd.DataFrame:
     return pd.DataFrame(text, columns=columns)
 
 
+def has_numbers(rows: Rows, column: str) -> bool:
+    return any(is_number(row.get(column)) for row in rows)
+
+
 def is_number(value: Any) -> bool:
     kinds = int | float | Fraction | Root | mpmath.mpf
     return isinstance(value, kinds) and not isinstance(value, bool)

@@ -20,6 +20,8 @@ from polynomials.limits import Progress
 _COLOURS = {"holds": "green", "violated": "bold red", "undecided": "bold yellow"}
 _SECONDS_BETWEEN_LOG_LINES = 3
 _DIFFERENCES_SHOWN = 30
+# These have single words. The other columns make room by breaking at spaces.
+_NEVER_WRAPPED = {"claim", "measure", "checks", "instances", "evidence"}
 
 
 class Terminal:
@@ -89,9 +91,9 @@ class Terminal:
 
 
 def _table(headings: Iterable[str]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
     for heading in headings:
-        table.add_column(heading, overflow="fold", no_wrap=heading in ("claim", "measure"))
+        table.add_column(heading, overflow="fold", no_wrap=heading in _NEVER_WRAPPED)
     return table
 
 

@@ -1,6 +1,9 @@
 import pytest
 
 from harness.report.attributions import attribution
+from harness.report.html import render_report
+from harness.results import Results
+from harness.runs import provenance
 
 
 @pytest.mark.parametrize(
@@ -29,3 +32,10 @@ def test_an_identity_reads_exact_except_in_the_files_of_numbers(barrierlab):
     assert ">exact<" in page
     assert "exact" in (run.folder / "tables" / "summary.tex").read_text()
     assert run.table("tables/summary.csv").set_index("claim").measured["is_laguerre"] == 0
+
+
+def test_a_shown_table_may_have_dots_in_its_headings():
+    results = Results(tables={"sizes": [{"Sepal.Length": 1.5}]}, shown={"sizes": ""})
+    record = provenance.environment() | {"started": "", "seed": 0, "input": None}
+    record["config"] = {"experiment": {}, "precision": 50}
+    assert '<th class="number">Sepal.Length</th>' in render_report("", results, [], record)

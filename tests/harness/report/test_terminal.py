@@ -7,10 +7,10 @@ from harness.results import Results
 from harness.verify.checks import Claim
 
 
-def test_a_crowded_summary_keeps_a_claims_name_whole(tmp_path, capsys, monkeypatch):
+def test_a_crowded_summary_keeps_words_whole(tmp_path, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     claim = Claim(
-        name="potentials_never_rise",
+        name="corrupted_complete_approximations",
         statement="",
         source="",
         bound=sympy.Rational(-1, 7 * 10**8),
@@ -18,4 +18,5 @@ def test_a_crowded_summary_keeps_a_claims_name_whole(tmp_path, capsys, monkeypat
     )
     check = claim.judge("path", Fraction(-1, 3 * 10**6), trivial=-1)
     Terminal().summarise(Results(checks=[check]), tmp_path)
-    assert claim.name in capsys.readouterr().out
+    words = capsys.readouterr().out.split()
+    assert {claim.name, "statistical", "vacuous", "-3.3333e-7"} <= set(words)

@@ -79,38 +79,39 @@ def test_none_at_all_or_two_of_one_name_are_refused(barrierlab, copies, cause):
     assert (run.status, cause in run.err) == (2, True)
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "status", "said"),
-    [
+def test_a_recheck_notices_any_other_value(barrierlab):
+    def recheck():
+        run = barrierlab("recheck=out", RODS, output=None)
+        return run.status, run.out + run.err
+
+    folder = barrierlab(RODS).folder
+    for file, old, new, expected, message in [
         ("witnesses/rod.json", "2.5", "2.5000001", 0, "has changed since the run"),
         ("witnesses/rod.json", "2.5", "2.4", 1, "violated: as_measured"),
         ("witnesses/rod.json", '"copies":1', '"copies":0', 1, "undecided: still_checked"),
         ("measurements.csv", "2.5", "1.5", 1, "where the run recorded 1.5"),
         ("measurements.csv", "2.5", "long", 2, "damaged"),
-    ],
-)
-def test_a_recheck_notices_any_other_value(barrierlab, file, old, new, status, said):
-    path = barrierlab(RODS).folder / file
-    path.write_text(path.read_text().replace(old, new))
-    run = barrierlab("recheck=out", RODS, output=None)
-    assert (run.status, said in run.out + run.err) == (status, True)
+    ]:
+        original = (folder / file).read_text()
+        (folder / file).write_text(original.replace(old, new))
+        status, said = recheck()
+        assert (status, message in said) == (expected, True)
+        (folder / file).write_text(original)
+    (folder / "measurements.csv").unlink()
+    status, said = recheck()
+    assert (status, "measurements.csv is missing" in said) == (2, True)
 
 
-def test_a_recheck_needs_the_recorded_measurements(barrierlab):
-    (barrierlab(RODS).folder / "measurements.csv").unlink()
-    run = barrierlab("recheck=out", RODS, output=None)
-    assert (run.status, "measurements.csv is missing" in run.err) == (2, True)
-
-
-@pytest.mark.parametrize(
-    ("better", "change", "status"),
-    [("lower", "worse", 1), ("higher", "better", 0), ("neither", "changed", 0)],
-)
-def test_a_baseline_knows_which_way_is_better(barrierlab, better, change, status):
-    barrierlab(RODS, output="base")
-    run = barrierlab(RODS, f"experiment.better={better}", "experiment.length=3", "baseline=base")
-    assert run.status == status
-    assert run.table("tables/baseline.csv").change[0].startswith(f"{change} value")
+def test_a_baseline_knows_which_way_is_better_and_what_is_lost(barrierlab):
+    path = barrierlab(RODS, output="base").folder / "measurements.csv"
+    for better, change in ("lower", "worse"), ("higher", "better"), ("neither", "changed"):
+        settings = f"experiment.better={better}", "experiment.length=3"
+        run = barrierlab(RODS, *settings, "baseline=base")
+        assert run.status == (change == "worse")
+        assert run.table("tables/baseline.csv").change[0].startswith(f"{change} value")
+    path.write_text(path.read_text().replace(",rod,", ",pole,"))
+    run = barrierlab(RODS, "baseline=base")
+    assert (run.status, "missing measurement" in run.out) == (1, True)
 
 
 def test_a_sweep_is_merged_drawn_compared_and_rechecked(barrierlab):
@@ -120,13 +121,6 @@ def test_a_sweep_is_merged_drawn_compared_and_rechecked(barrierlab):
     assert found.upper.tolist() == found["experiment.length"].tolist() == [1, 2]
     assert list(run.record()["plots"]) == ["sweep_measurements"]
     assert barrierlab("recheck=base", RODS, "baseline=base", output=None).status == 0
-
-
-def test_a_measurement_that_the_baseline_has_may_not_be_lost(barrierlab):
-    path = barrierlab(RODS, output="base").folder / "measurements.csv"
-    path.write_text(path.read_text().replace(",rod,", ",pole,"))
-    run = barrierlab(RODS, "baseline=base")
-    assert (run.status, "missing measurement" in run.out) == (1, True)
 
 
 def test_among_all_it_has_its_figures_a_link_and_its_part_of_the_baseline(barrierlab, monkeypatch):
