@@ -20,8 +20,9 @@ from algorithms.barrier.floor import SLACK, kappa_floor, left_without
 from algorithms.targets import Seed, Target, generator
 from polynomials.limits import Progress, require_affordable
 
-# The search has as many rounds as fit in this many rough seconds, within these limits.
-_SEARCH_WORK, _LEAST_ROUNDS, _MOST_ROUNDS = 5.0, 8, 40
+# The search has as many rounds as fit in this many rough seconds, or the rank if that is less,
+# within these limits.
+_SEARCH_WORK, _LEAST_ROUNDS, _MOST_ROUNDS = 8.0, 8, 40
 # With so few bits, the weight's product with a count or a single-precision number is exact.
 _WEIGHT_BITS = 26
 _TERMS_SHOWN = 5
@@ -103,7 +104,7 @@ def at_one_weight(
     """Weights on `target.terms` terms, and the extreme eigenvalues. `names` labels some terms."""
     random, rank = generator(0 if rng is None else rng), family.dimension
     work = round_work(family.scoring_work, rank)
-    rounds = int(np.clip(_SEARCH_WORK / work, _LEAST_ROUNDS, _MOST_ROUNDS))
+    rounds = int(np.clip(min(_SEARCH_WORK / work, rank), _LEAST_ROUNDS, _MOST_ROUNDS))
     require_affordable("the search at one weight", work=rounds * work, max_work=max_work)
     bound = schedules.tight(rank, rank, target.terms).ratio
     floor, heavy = kappa_floor(family, target.terms, bound)

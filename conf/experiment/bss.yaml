@@ -8,7 +8,8 @@ epsilon: null     # or approximate within (1 - epsilon)^2 and (1 + epsilon)^2
 budget: null      # or keep this many terms
 method: auto      # bss up to 4,000 vertices and sketched above; or name one of those
 schedule: phased  # or one_step or simple, which record every step
-refine: false     # re-optimise the weights of the terms that were chosen
+refine: false     # afterwards, optimise the weights and exchange terms
+equal_weights: false   # give every kept term the same weight
 vectors: false    # read the input as a table whose rows are vectors
 max_work: 600     # refuse a run above this many rough seconds
 max_memory: 4294967296   # bytes that a sparse proof may take, such as 20e9; past it, kappa is estimated

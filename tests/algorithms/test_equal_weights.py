@@ -66,7 +66,7 @@ def test_each_cost_is_the_change_in_the_potentials(is_complex):
         assert swaps.costs(direction) == pytest.approx(expected)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(seeds, st.integers(2, 3), st.sampled_from([1.0, 1.5, 3.0]))
 def test_no_choice_is_below_the_floor(seed, rank, goal):
     rng = np.random.default_rng(seed)

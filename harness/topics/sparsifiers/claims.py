@@ -13,6 +13,7 @@ with sympy.evaluate(False):
     TWICE_RAMANUJAN = sympy.Add(d, 1, 2 * sympy.sqrt(d)) / sympy.Add(d, 1, -2 * sympy.sqrt(d))
     _BSS_TERMS, _SIMPLE_TERMS = sympy.ceiling(d * n), 6 * n
     _EPSILON_BOUNDS = sympy.ceiling(n / epsilon**2), (1 - epsilon) ** 2, (1 + epsilon) ** 2
+    _EQUAL_BOUNDS = _BSS_TERMS, (1 - epsilon) ** 2, (1 - epsilon) ** 2 * TWICE_RAMANUJAN
     _DUAL_BOUNDS = r, (1 - sympy.sqrt(k / r)) ** 2, (1 + sympy.sqrt(ell / r)) ** 2
     _PSD_BOUNDS = sympy.ceiling(4 * n / epsilon**2), 1 - epsilon, 1 + epsilon
     _SAMPLES = sympy.ceiling(8 * alpha * n * sympy.log(n) / epsilon**2)
@@ -35,11 +36,15 @@ _RANK = "Here n is the rank: for a graph, its vertices less its components."
 
 @dataclass(frozen=True)
 class Theorem:
-    """A number of terms, and for most theorems a bound on each end of the spectrum."""
+    """A number of terms, and for most theorems a bound on each end of the spectrum.
+
+    With `has_one_weight` every kept term has the same weight, and the bounds are only a target.
+    """
 
     terms: Claim
     lower: Claim | None = None
     upper: Claim | None = None
+    has_one_weight: bool = False
 
 
 def _terms(name: str, source: str, bound: Any, ranks: str, tolerance: Tolerance) -> Claim:
@@ -86,6 +91,8 @@ def _theorem(
 _BSS = _theorem(
     "bss", "Srivastava 2010, Theorem 3.2", (_BSS_TERMS, 1, TWICE_RAMANUJAN), _EIGENVALUES
 )
+_EQUAL = _theorem("equal", OWN_GUARANTEE, _EQUAL_BOUNDS, _EIGENVALUES)
+_EQUAL_SYMBOLS = "If an accuracy \u03b5 was asked for, d is 1/\u03b5\u00b2. Otherwise \u03b5 is 0."
 _OUR_CONSTANT = "with barrierlab's constant in the count"
 THEOREMS = {
     # The weights are scaled to bring the least eigenvalue to 1, on any machine.
@@ -97,6 +104,20 @@ THEOREMS = {
     "epsilon": _theorem("epsilon", "Srivastava 2010, Theorem 3.1", _EPSILON_BOUNDS, _EIGENVALUES),
     "simple": _theorem(
         "simple", "Spielman 2015, Sections 18.3 and 18.7", (_SIMPLE_TERMS, 1, 13), _EIGENVALUES
+    ),
+    "equal": Theorem(
+        replace(_EQUAL.terms, tolerance=Tolerance()),
+        _EQUAL.lower
+        and replace(_EQUAL.lower, statement=f"{_EQUAL.lower.statement} {_EQUAL_SYMBOLS}"),
+        _EQUAL.upper
+        and replace(
+            _EQUAL.upper,
+            statement="At one weight, the largest eigenvalue is within the bound that unequal "
+            "weights are sure to meet. No theorem promises this, and uneven leverages can make it "
+            f"impossible. {_EQUAL_SYMBOLS}",
+            source="barrierlab's own target",
+        ),
+        has_one_weight=True,
     ),
     "dual_set": _theorem(
         "dual_set",
@@ -140,6 +161,13 @@ VALID_WEIGHTS = Claim(
     "edge is new or listed twice. Measured: the number that break this.",
     identity=r"0 \leq s_i < \infty",
     source="Srivastava 2010, Theorem 3.1",
+)
+ONE_WEIGHT = Claim(
+    name="one_weight",
+    statement="Every kept term is multiplied by the same number \u03b2. An edge's new weight is "
+    "\u03b2 times its old one, rounded to a float. Measured: the number of terms that break this.",
+    identity=r"s_i \in \{0, \beta\}",
+    source="the sparsifier sought in Srivastava 2010, Chapter 7, and Spielman 2015, Section 18.8",
 )
 CONNECTED = Claim(
     name="keeps_connections",

@@ -31,7 +31,8 @@ def add_sparsifier(
     allowed = ratio and float(ratio)
     kept, count = verified.counts
     results.shown["sparsifiers"] = (
-        "Kappa is the largest eigenvalue over the least; allowed is the theorem's."
+        "Kappa is the largest eigenvalue over the least; allowed is the theorem's, which at one "
+        "weight is only a target."
     )
     results.add_row(
         "sparsifiers",
@@ -52,8 +53,12 @@ def add_sparsifier(
         is_proved = extremes.evidence == "proved"
         how = "Proved" if is_proved else "Estimated"
         against = f", where the theorem allows {allowed:.4g}" if allowed else ""
+        weight = ""
+        if verified.common_weight is not None:
+            weight = f", each multiplied by {verified.common_weight:.6g}"
+            against += " with unequal weights"
         results.notes.append(
-            f"Kept {kept:,} of {count:,} {terms}. {how}: the eigenvalues are between "
+            f"Kept {kept:,} of {count:,} {terms}{weight}. {how}: the eigenvalues are between "
             f"{rounded(extremes.least.lower, -1)} and {rounded(extremes.largest.upper, 1)}, a "
             f"ratio of {rounded(extremes.kappa.upper, 1, decimals=3)}{against}."
         )
@@ -71,6 +76,8 @@ def add_answer(results: Results, witness: GraphSparsifier, verified: Verified, m
         "Kappa": kappa,
         "Method": method,
     }
+    if verified.common_weight is not None:
+        facts["Common weight"] = f"{verified.common_weight:.6g}"
     results.notes.append(f"Method: {method}.")
     plots = comparison_plots(witness.instance, verified)
     results.plots += plots

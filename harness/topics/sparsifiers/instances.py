@@ -142,6 +142,12 @@ def circuits(rng: np.random.Generator) -> dict[str, Edges]:
     }
 
 
+def unit_rows(dimension: int, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Random directions, whose leverages are nearly equal."""
+    rows = rng.normal(size=(count, dimension))
+    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
+
+
 def uneven_rows(
     dimension: int, count: int, rng: np.random.Generator, *, is_complex: bool = False
 ) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Checking sparsifiers of graphs, hypergraphs, vectors and semidefinite sums."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -25,6 +25,7 @@ class Verified:
     """The checks, and what they measured.
 
     `extremes` is None if the weights are not valid, or else for the reason in `unmeasured`.
+    `common_weight` is the one multiplier of a sparsifier that should have only one.
     """
 
     checks: list[Check]
@@ -33,6 +34,7 @@ class Verified:
     extremes: Extremes | None = None
     unmeasured: str = ""
     comparison: Comparison | None = None
+    common_weight: float | None = None
 
 
 def check_graph(
@@ -60,6 +62,8 @@ def check_graph(
         change = max(abs(Fraction(new, old) - 1) for new, old in totals.real.T)
         values, keeps_all = guarantee.symbols(*verified.ranks), verified.checks[0].vacuous
         verified.checks.append(claims.TOTALS.judge(name, change, values, vacuous=keeps_all))
+    if guarantee.theorem.has_one_weight:
+        return _with_one_weight(name, verified, graph.weights, weights)
     return verified
 
 
@@ -111,7 +115,23 @@ def check_sums(
         *guarantee.judge(name, ranks, counts, extremes),
         claims.VALID_WEIGHTS.judge(name, 0),
     ]
-    return Verified(checks, ranks, counts, extremes)
+    verified = Verified(checks, ranks, counts, extremes)
+    if guarantee.theorem.has_one_weight:
+        return _with_one_weight(name, verified, np.ones(len(weights)), weights)
+    return verified
+
+
+def _with_one_weight(name: str, verified: Verified, old: np.ndarray, new: np.ndarray) -> Verified:
+    """Look for the float whose rounded products with the old weights are the new ones."""
+    old, new = old[new > 0], new[new > 0]
+    with np.errstate(over="ignore", invalid="ignore"):
+        # A rounded product over its factor is within two floats of the multiplier.
+        middle = np.sort(new / old)[len(new) // 2] if len(new) else 1.0
+        multipliers = middle + np.spacing(middle) * np.array([0, -0.5, -1, 1, -2, 2])
+        faults = [int(np.count_nonzero(multiplier * old != new)) for multiplier in multipliers]
+    check = claims.ONE_WEIGHT.judge(name, min(faults), vacuous=verified.checks[0].vacuous)
+    common_weight = float(multipliers[np.argmin(faults)])
+    return replace(verified, checks=[*verified.checks, check], common_weight=common_weight)
 
 
 def _check_laplacians(

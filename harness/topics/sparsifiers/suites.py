@@ -10,7 +10,7 @@ from algorithms.inputs.graphs import Edges
 from harness.regression.contest import Bench, target_claim
 from harness.regression.significance import OURS
 from harness.regression.timing import Timed, timed
-from harness.topics.sparsifiers import large_suites, one_step, resistance_suites
+from harness.topics.sparsifiers import equal_suites, large_suites, one_step, resistance_suites
 from harness.topics.sparsifiers.figures import add_sparsifier
 from harness.topics.sparsifiers.guarantees import Guarantee
 from harness.topics.sparsifiers.instances import GRAPHS, complete, uneven_rows
@@ -114,6 +114,7 @@ def _sparsify_and_prove(size: int) -> None:
 SUITES = {
     "bss": speed,
     "quality": quality,
+    "equal_weights": equal_suites.equal_weights,
     "large": large_suites.large,
     "against_dense": large_suites.against_dense,
     "largest": large_suites.largest,

@@ -49,7 +49,24 @@ class Sparsifier(Witness[Verified]):
 def _with_a_weak_vertex(witness: Any) -> Any:
     edges, vertex = witness.sparsifier, witness.uses.pairs[0, 0]
     factors = np.where((edges.tails == vertex) | (edges.heads == vertex), 0.01, 1)
+    return _with_weights_times(witness, factors)
+
+
+def _with_weights_times(witness: Any, factors: Any) -> Any:
+    edges = witness.sparsifier
     return replace(witness, sparsifier=edges.reweighted(edges.weights * factors))
+
+
+def _with_one_weight_a_float_larger(witness: Any) -> Any:
+    weights = witness.sparsifier.weights.copy()
+    weights[0] = np.nextafter(weights[0], np.inf)
+    return replace(witness, sparsifier=witness.sparsifier.reweighted(weights))
+
+
+def _with_one_more_row(witness: Any) -> Any:
+    weights = witness.weights.copy()
+    weights[weights.argmin()] = weights.max()
+    return replace(witness, weights=weights)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,12 +81,28 @@ class GraphSparsifier(Sparsifier):
     corruptions = (
         Corruption(
             description="the weights are 0.1% too light",
-            change=lambda w: replace(
-                w, sparsifier=w.sparsifier.reweighted(w.sparsifier.weights * 0.999)
-            ),
+            change=lambda w: _with_weights_times(w, 0.999),
             violates="bss_lower",
             experiment="bss",
             instance="complete_30",
+        ),
+        *(
+            Corruption(
+                description=description,
+                change=change,
+                violates=claim,
+                experiment="bss",
+                instance="complete_30_equal",
+            )
+            for claim, description, change in [
+                ("one_weight", "one weight is a float larger", _with_one_weight_a_float_larger),
+                ("equal_lower", "the weight is 0.1% less", lambda w: _with_weights_times(w, 0.999)),
+                (
+                    "equal_upper",
+                    "the weight is 5 times as large",
+                    lambda w: _with_weights_times(w, 5),
+                ),
+            ]
         ),
         *(
             Corruption(
@@ -123,7 +156,8 @@ class GraphSparsifier(Sparsifier):
             return verified
         # An estimate is from inside, so it is given the room by which it may fall short.
         kappa = extremes.kappa.upper * (1 if extremes.evidence == "proved" else Fraction(101, 100))
-        kappa = min(kappa, self.guarantee.allowed_kappa(verified.ranks) or kappa)
+        if not self.guarantee.theorem.has_one_weight:
+            kappa = min(kappa, self.guarantee.allowed_kappa(verified.ranks) or kappa)
         with findings.stage("comparing"):
             found = check_uses(name, graph, self.sparsifier, self.uses, kappa, extremes.evidence)
         findings.checks += found.checks
@@ -170,6 +204,13 @@ class SumSparsifier(Sparsifier):
             violates="psd_upper",
             experiment="psd_sums",
             instance="low_rank",
+        ),
+        Corruption(
+            description="one more row is kept",
+            change=_with_one_more_row,
+            violates="equal_terms",
+            experiment="bss",
+            instance="unit_30_equal",
         ),
     )
 

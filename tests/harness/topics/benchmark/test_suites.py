@@ -12,7 +12,7 @@ from harness.topics.columns import suites as column_suites
 from harness.topics.kadison_singer import rivals
 from harness.topics.kadison_singer import suites as polynomial_suites
 from harness.topics.partitions import suites as partition_suites
-from harness.topics.sparsifiers import large_suites, one_step, resistance_suites
+from harness.topics.sparsifiers import equal_suites, large_suites, one_step, resistance_suites
 from harness.topics.sparsifiers import suites as sparsifier_suites
 from harness.topics.sparsifiers.instances import kernel, uneven_rows
 
@@ -55,6 +55,16 @@ def test_sparsifiers_are_proved_and_held_against_their_targets(run):
     assert list(checks.instance[checks.verdict != "holds"]) == ["complete_30_refined"]
     assert (checks.claim == "bss_upper").sum() == 9
     assert "scaled up from 30 of its steps" in result.out
+
+
+def test_one_weight_is_proved_and_held_against_its_targets(run, monkeypatch):
+    monkeypatch.setattr("algorithms.equal_weights._MOST_ROUNDS", 2)
+    monkeypatch.setattr(equal_suites, "_VECTOR_SIZE", (25, 200))
+    monkeypatch.setattr(equal_suites, "_VECTOR_TARGET", 1.1)
+    monkeypatch.setattr(equal_suites, "_GRAPH_SIZES", [40])
+    checks = run("[equal_weights]").table("checks.csv")
+    assert list(checks.instance[checks.verdict != "holds"]) == ["unit_vectors_n25_m200"]
+    assert (checks.claim == "one_weight").sum() == (checks.claim == "equal_kappa_target").sum() == 6
 
 
 @pytest.fixture
