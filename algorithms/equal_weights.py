@@ -26,6 +26,7 @@ _SEARCH_WORK, _LEAST_ROUNDS, _MOST_ROUNDS = 8.0, 8, 40
 # With so few bits, the weight's product with a count or a single-precision number is exact.
 _WEIGHT_BITS = 26
 _TERMS_SHOWN = 5
+_ADVICE = "Keep more terms, or let the weights differ"
 
 Names = Callable[[np.ndarray], list[Hashable]]
 
@@ -103,19 +104,20 @@ def at_one_weight(
 ) -> tuple[np.ndarray, float, float]:
     """Weights on `target.terms` terms, and the extreme eigenvalues. `names` labels some terms."""
     random, rank = generator(0 if rng is None else rng), family.dimension
-    work = round_work(family.scoring_work, rank)
-    rounds = int(np.clip(min(_SEARCH_WORK / work, rank), _LEAST_ROUNDS, _MOST_ROUNDS))
-    require_affordable("the search at one weight", work=rounds * work, max_work=max_work)
-    bound = schedules.tight(rank, rank, target.terms).ratio
-    floor, heavy = kappa_floor(family, target.terms, bound)
-    if floor > bound:
-        raise too_uneven(floor, bound, target.terms, family.leverages, heavy, names)
-
+    rounds, work = plan_search(family.scoring_work, rank)
+    require_affordable("the search at one weight", work=work, max_work=max_work)
+    _refuse_if_too_uneven(family, target, names)
     weights, least, largest = _search(family, target.terms, rounds, random, progress)
-    if largest > bound * least:
-        warnings.warn(missed(largest / least, bound, family.leverages, names), stacklevel=4)
+    warn_of_a_miss(largest / least, rank, target, family.leverages, names, stacklevel=5)
     weight = common_weight(target.scale(least, largest))
     return weight * weights, weight * least, weight * largest
+
+
+def plan_search(scoring_work: float, rank: int) -> tuple[int, float]:
+    """The number of rounds, and rough seconds for them all."""
+    work = round_work(scoring_work, rank)
+    rounds = int(np.clip(min(_SEARCH_WORK / work, rank), _LEAST_ROUNDS, _MOST_ROUNDS))
+    return rounds, rounds * work
 
 
 def common_weight(scale: float) -> float:
@@ -124,29 +126,36 @@ def common_weight(scale: float) -> float:
     return math.ldexp(math.ceil(math.ldexp(mantissa, _WEIGHT_BITS)), exponent - _WEIGHT_BITS)
 
 
-def too_uneven(
-    floor: float, bound: float, terms: int, leverages: np.ndarray, heavy: np.ndarray, names: Names
-) -> UnevenLeveragesError:
-    shown = math.floor(100 * floor) / 100
-    reason = (
-        f"the leverages are too uneven for one weight: any {terms:,} terms have a kappa of at "
-        f"least {shown:g}, where unequal weights are sure of {bound:.3g}. The mean leverage is "
-        f"{leverages.mean():.3g}, but {{terms}}. Keep more terms, or let the weights differ"
-    )
-    return UnevenLeveragesError(reason, floor, names(heavy), leverages[heavy].tolist())
+def _refuse_if_too_uneven(family: RankOne, target: Target, names: Names) -> None:
+    bound, leverages = _bound(family.dimension, target), family.leverages
+    floor, heavy = kappa_floor(family, target.terms, bound)
+    if floor > bound:
+        reason = (
+            f"the leverages are too uneven for one weight: any {target.terms:,} terms have a kappa "
+            f"of at least {math.floor(100 * floor) / 100:g}, where unequal weights are sure of "
+            f"{bound:.3g}. The mean leverage is {leverages.mean():.3g}, but {{terms}}. {_ADVICE}"
+        )
+        raise UnevenLeveragesError(reason, floor, names(heavy), leverages[heavy].tolist())
 
 
-def missed(
-    kappa: float, bound: float, leverages: np.ndarray, names: Names
-) -> UnevenLeveragesWarning:
+def warn_of_a_miss(
+    kappa: float, rank: int, target: Target, leverages: np.ndarray, names: Names, stacklevel: int
+) -> None:
+    if kappa <= _bound(rank, target):
+        return
     heavy = np.flatnonzero(leverages >= leverages.max() / 2)
     heavy = heavy[np.argsort(-leverages[heavy], kind="stable")]
     reason = (
         f"at one weight the best kappa found is {kappa:.3g}, where unequal weights are sure of "
-        f"{bound:.3g}. The leverages may be too uneven: their mean is {leverages.mean():.3g}, and "
-        "{terms}. Keep more terms, or let the weights differ"
+        f"{_bound(rank, target):.3g}. The leverages may be too uneven: their mean is "
+        f"{leverages.mean():.3g}, and {{terms}}. {_ADVICE}"
     )
-    return UnevenLeveragesWarning(reason, kappa, names(heavy), leverages[heavy].tolist())
+    warning = UnevenLeveragesWarning(reason, kappa, names(heavy), leverages[heavy].tolist())
+    warnings.warn(warning, stacklevel=stacklevel)
+
+
+def _bound(rank: int, target: Target) -> float:
+    return schedules.tight(rank, rank, target.terms).ratio
 
 
 def _search(

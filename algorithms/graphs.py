@@ -13,9 +13,10 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from algorithms.barrier import schedules
-from algorithms.barrier.edges import GraphEdges
+from algorithms.barrier.edges import SCORING_WORK_PER_EDGE, GraphEdges
 from algorithms.barrier.engine import History
 from algorithms.barrier.families import Grouped, WithCosts
+from algorithms.equal_weights import plan_search
 from algorithms.inputs.forests import graph_rank
 from algorithms.inputs.graphs import (
     MAX_VERTICES,
@@ -128,8 +129,8 @@ def sparsify_graph(
         Afterwards, optimise the weights and exchange edges, which never makes kappa worse.
     equal_weights : bool, default False
         Multiply the weight of every kept edge by the same number, so that an unweighted graph
-        gives a multiple of an unweighted subgraph. It needs "bss", and takes no `schedule` and no
-        `refine`.
+        gives a multiple of an unweighted subgraph. It takes no `schedule`, no `refine` and no
+        sampling.
     rng : int or numpy.random.Generator, optional
         The source of randomness. The same seed gives the same answer.
     max_work : float, default 600
@@ -149,8 +150,8 @@ def sparsify_graph(
     TooLargeError
         If the input is past a limit of size, or the work is past `max_work`.
     UnevenLeveragesError
-        With `equal_weights`, if the leverages show that no choice of edges can meet the theorem's
-        bound, as with a bridge between two large cliques.
+        With `equal_weights` and "bss", if the leverages show that no choice of edges can meet the
+        theorem's bound, as with a bridge between two large cliques.
 
     Warns
     -----
@@ -169,6 +170,9 @@ def sparsify_graph(
     Ramanujan graph. It is scaled by its own estimate of the least eigenvalue, with 2% to spare.
     `harness.verify.spectral_bounds` proves the result.
 
+    With `equal_weights`, both methods keep exactly the budget and every component, and neither has
+    a guarantee in advance. "bss" then gives the same answer at every call unless `rng` is given.
+
     "resistance" takes nearly linear time at any size. With `epsilon` it draws 8 n log n / eps^2
     edges, and is within 1 +- eps with probability at least 1/2. With `d` or `budget` it keeps every
     component connected, with no bound on kappa: measure it with `harness.verify.spectral_bounds`.
@@ -186,8 +190,10 @@ def sparsify_graph(
     request = Request(d, epsilon, budget)
     require_schedule(schedule, request)
     require_equal_weights(equal_weights, schedule, refine)
-    needs_dense = refine or schedule != "phased" or equal_weights
+    needs_dense = refine or schedule != "phased"
     require_method(method, needs_dense)
+    if equal_weights and method == "resistance":
+        raise ValueError("equal_weights belongs to method='bss' and method='sketched'")
     if method == "auto" and needs_dense:
         method = "bss"
     edges, is_laplacian = as_edges(graph, for_dense_method=method == "bss")
@@ -201,15 +207,18 @@ def sparsify_graph(
         return replace(_result(graph, edges, is_laplacian, found), method=method)
     target = request.target(rank)
     if method == "auto":
-        work = 0 if len(edges) <= target.terms else phased_work(target.terms, rank, rank, False)
-        is_affordable = not isinstance(max_work, Real) or work <= max_work
-        method = "bss" if compact.size <= MAX_VERTICES and is_affordable else "sketched"
-    if method == "sketched":
+        method = _automatic_method(compact, rank, target.terms, equal_weights, max_work)
+    names = partial(_edge_names, graph, edges)
+    if method == "sketched" and equal_weights:
+        from algorithms.sketched.exchange import sketched_at_one_weight  # it imports numba
+
+        random = generator(rng)
+        found = sketched_at_one_weight(compact, rank, target, names, random, max_work, progress)
+    elif method == "sketched":
         from algorithms.sketched.bands import sparsify_sketched  # here, since it imports numba
 
         found = sparsify_sketched(compact, rank, target, generator(rng), max_work, progress)
     elif equal_weights:
-        names = partial(_edge_names, graph, edges)
         found = sparsify_equally(edge_family(compact), request, names, rng, max_work, progress)
     else:
         found = sparsify(edge_family(compact), request, schedule, refine, max_work, progress)
@@ -218,11 +227,24 @@ def sparsify_graph(
     return replace(_result(graph, edges, is_laplacian, found), method=method, bound=plan.ratio)
 
 
+def _automatic_method(
+    edges: Edges, rank: int, terms: int, equal_weights: bool, max_work: float
+) -> str:
+    if len(edges) <= terms:
+        work = 0.0
+    elif equal_weights:
+        work = plan_search(SCORING_WORK_PER_EDGE * len(edges), rank)[1]
+    else:
+        work = phased_work(terms, rank, rank, False)
+    is_affordable = not isinstance(max_work, Real) or work <= max_work
+    return "bss" if edges.size <= MAX_VERTICES and is_affordable else "sketched"
+
+
 def require_method(method: str, needs_dense: bool) -> None:
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     if needs_dense and method not in ("auto", "bss"):
-        raise ValueError("refine, schedule and equal_weights belong to method='bss'")
+        raise ValueError("refine and schedule belong to method='bss'")
 
 
 def sparsify_with_costs(

@@ -20,6 +20,7 @@ from algorithms.inputs.graphs import Edges
 _LEVEL_GRADES = 4
 _CACHED_LEVELS = 2
 _CROWDING = 1.6
+SCORING_WORK_PER_EDGE = 3e-8
 
 
 class GraphEdges(RankOne):
@@ -30,7 +31,7 @@ class GraphEdges(RankOne):
         self._children = forest.children
         self._tails, self._heads = forest.positions[edges.tails], forest.positions[edges.heads]
         self.count, self.dimension = len(edges), len(self._children)
-        self.scoring_work = 3e-8 * self.count
+        self.scoring_work = SCORING_WORK_PER_EDGE * self.count
         by_depth = np.argsort(forest.depths, kind="stable")
         self._layers = np.split(by_depth, np.flatnonzero(np.diff(forest.depths[by_depth])) + 1)[1:]
 

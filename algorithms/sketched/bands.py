@@ -20,14 +20,14 @@ from algorithms.inputs.graphs import Edges, middle_exponent
 from algorithms.sketched.process import ROUNDS, predicted_work, sparsify_band
 from algorithms.sparsifiers import Sparsifier
 from algorithms.targets import Target
-from polynomials.limits import Progress, require_affordable
+from polynomials.limits import Progress, TooLargeError, require_affordable
 
 # In bits of weight: the range of one run, and how much heavier an edge is before it is contracted.
 _RANGE, _OVERLAP = 60, 20
 # An edge this far below the lightest that a band needs to be connected changes nothing.
 _NEGLIGIBLE = 60
 # The estimates of the extreme eigenvalues are from inside, so the scaling leaves this much room.
-_ROOM = 1.02
+ROOM = 1.02
 
 
 class _Band(NamedTuple):
@@ -35,6 +35,11 @@ class _Band(NamedTuple):
 
     heaviest: float
     lightest: float
+
+    @property
+    def exponent(self) -> int:
+        """The power of two in the middle of that range."""
+        return (math.frexp(self.heaviest)[1] + math.frexp(self.lightest)[1]) // 2
 
 
 def sparsify_sketched(
@@ -63,8 +68,21 @@ def sparsify_sketched(
         )
     else:
         multipliers, least, largest = _in_bands(graph, rank, target.terms, bands, rng, on_round)
-    scale = target.scale(least / _ROOM, largest * _ROOM)
+    scale = target.scale(least / ROOM, largest * ROOM)
     return Sparsifier(read_only(scale * multipliers), scale * least, scale * largest)
+
+
+def as_one_band(graph: Edges) -> Edges:
+    """With weights near 1 and negligible ones raised, for a method that has no bands."""
+    graph = _in_common_units(graph)
+    band, *others = _bands(graph)
+    if others:
+        raise TooLargeError(
+            "the weights that hold the graph together span more than 18 orders of magnitude, the "
+            "limit of the sketched method at one weight"
+        )
+    weights = np.maximum(graph.weights, band.lightest / 2.0**_NEGLIGIBLE)
+    return replace(graph, weights=np.ldexp(weights, -band.exponent))
 
 
 def _in_common_units(graph: Edges) -> Edges:
@@ -156,7 +174,6 @@ def _sparsify(
     on_round: Callable[[], None],
 ) -> tuple[np.ndarray, float, float]:
     """One run, on weights that are scaled to be near 1."""
-    exponent = (math.frexp(band.heaviest)[1] + math.frexp(band.lightest)[1]) // 2
     is_needed = graph.weights >= band.lightest / 2.0**_NEGLIGIBLE
     needed = graph if is_needed.all() else graph[is_needed]
     multipliers = is_needed.astype(float)
@@ -164,7 +181,7 @@ def _sparsify(
         for _ in range(ROUNDS):
             on_round()
         return multipliers, 1, 1
-    scaled = replace(needed, weights=np.ldexp(needed.weights, -exponent))
+    scaled = replace(needed, weights=np.ldexp(needed.weights, -band.exponent))
     multipliers[is_needed], least, largest = sparsify_band(
         scaled, rank, budget, fixed, rng, on_round
     )

@@ -33,7 +33,7 @@ class Growth:
         threads.split(_merits, len(merits), EDGES_PER_PIECE, *arguments)
         merits[pencil.kept] = -np.inf
         ball = int(_COVERED_SHARE * sparsifier.size / count)
-        candidates = _best(merits, count * (_CANDIDATES_PER_EDGE + ball))
+        candidates = best_first(merits, count * (_CANDIDATES_PER_EDGE + ball))
         limit = _LOAD + _LOAD_PER_EDGE * count / sparsifier.size
         near = Neighbours(sparsifier if ball > 2 else sparsifier[:0])
         chosen = _spread_out(
@@ -42,7 +42,7 @@ class Growth:
         return np.sort(chosen)
 
 
-def _best(merits: np.ndarray, count: int) -> np.ndarray:
+def best_first(merits: np.ndarray, count: int) -> np.ndarray:
     """About `count` of the largest finite ones, in descending order."""
     stride = max(1, min(len(merits) // _QUANTILE_SAMPLE, count // 100))
     sample = merits[::stride]

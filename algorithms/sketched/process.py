@@ -68,15 +68,14 @@ def sparsify_band(
     graph, order = neighbours_together(graph, rng)
     leverages = rough_leverages(graph, rank, rng, math.inf, None)
     factor_rng, start_rng, *end_rngs = map(np.random.default_rng, rng.integers(2**63, size=4))
-    density = max(_STAND_IN_EDGES * rank, _STAND_IN_BUDGETS * budget)
-    weights = graph.weights if fixed else _sample(graph, leverages, density, rank, rng)
+    weights = graph.weights if fixed else stand_in_weights(graph, leverages, rank, budget, rng)
     seen = slice(None) if weights is graph.weights else np.flatnonzero(weights)
     stand_in = replace(graph, weights=weights)[seen]
     resistances, is_fixed = (leverages / graph.weights)[seen], order[seen] < fixed
     with ExitStack() as stack:
         threads = stack.enter_context(Threads.for_edges(len(stand_in)))
         factor, start = threads.both(
-            partial(_guide_factor, graph, leverages, rank, factor_rng),
+            partial(guide_factor, graph, leverages, rank, factor_rng),
             partial(_start, stand_in, resistances, rank, budget, is_fixed, start_rng),
         )
         # The two ends run side by side, and each may share out its loops among all the cores, so
@@ -96,6 +95,14 @@ def sparsify_band(
     return multipliers, least, largest
 
 
+def stand_in_weights(
+    graph: Edges, leverages: np.ndarray, rank: int, budget: int, rng: np.random.Generator
+) -> np.ndarray:
+    """The graph as the rounds see it: a sample of it, if it is very dense."""
+    size = max(_STAND_IN_EDGES * rank, _STAND_IN_BUDGETS * budget)
+    return _sample(graph, leverages, size, rank, rng)
+
+
 def _sample(
     graph: Edges, leverages: np.ndarray, size: int, rank: int, rng: np.random.Generator
 ) -> np.ndarray:
@@ -105,7 +112,7 @@ def _sample(
     return np.asarray(graph.weights * within_budget(graph, leverages, size, rank, rng))
 
 
-def _guide_factor(
+def guide_factor(
     graph: Edges, leverages: np.ndarray, rank: int, rng: np.random.Generator
 ) -> ApproximateFactor:
     """An approximate inverse of L_G, in the least precision that will do."""

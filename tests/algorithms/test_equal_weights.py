@@ -173,3 +173,28 @@ def test_options_that_do_not_go_with_one_weight():
             sparsify_graph(graph, equal_weights=True, **options)
     with pytest.raises(TooLargeError, match="max_work"):
         sparsify_graph(graph, equal_weights=True, max_work=0.01)
+
+
+def test_past_the_dense_limit_the_search_is_sketched(monkeypatch):
+    monkeypatch.setattr("algorithms.graphs.MAX_VERTICES", 99)
+    graph = np.kron(np.diag([1, 1e-40]), random_graph(0, 60, density=0.7))
+    found, again = (sparsify_graph(graph, equal_weights=True, rng=0) for _ in range(2))
+    bounds, is_kept = spectral_bounds(graph, found.graph), found.graph > 0
+    assert (found.method, is_kept.sum()) == ("sketched", 2 * 4 * 118)
+    assert np.array_equal(found.graph, found.graph.max() * graph * is_kept)
+    assert np.array_equal(found.graph, again.graph)
+    assert 1 <= bounds.lower < bounds.upper <= 4.91
+    assert found.kappa == pytest.approx(bounds.upper / bounds.lower, rel=0.02)
+
+
+def test_the_sketched_search_keeps_a_bridge_and_names_it():
+    with pytest.warns(UnevenLeveragesWarning, match=r"\(59, 60\) has") as caught:
+        found = sparsify_graph(
+            nx.barbell_graph(60, 0), equal_weights=True, method="sketched", rng=0
+        )
+    assert caught[0].filename == __file__
+    assert nx.is_connected(found.graph)
+    with pytest.raises(TooLargeError, match="18 orders"):
+        sparsify_graph(
+            np.kron(np.eye(2), np.ones((20, 20))) + 1e-30, equal_weights=True, method="sketched"
+        )

@@ -45,7 +45,7 @@ _MAX_VECTOR_SIZE = 1_000
 _DEFAULT_D = 4
 _EXAMPLE_EPSILON = 0.4
 _METHODS = {"bss": "dense barrier (bss)", "sketched": "sketched barrier"}
-_AT_ONE_WEIGHT = "exchanges at one weight"
+_AT_ONE_WEIGHT = {"bss": "dense exchanges", "sketched": "sketched exchanges"}
 
 # From a row's index, or an edge's pair of indices, to what a message calls it.
 Label = Callable[[Any], str]
@@ -81,9 +81,7 @@ class Settings:
                 Request(d)
         require_one_of("experiment.method", self.method, ["auto", *_METHODS])
         if self.method == "sketched" and (self.vectors or self.is_dense):
-            raise InputError(
-                "experiment.method=sketched takes no vectors, schedule, refining or equal weights"
-            )
+            raise InputError("experiment.method=sketched takes no vectors, schedule or refining")
         require_between("experiment.max_memory", self.max_memory, 0, 2**50)
         require_some_of("experiment.families", self.families, [*GRAPHS, *_VECTORS])
         largest = _MAX_VECTOR_SIZE if set(self.families) & set(_VECTORS) else MAX_VERTICES
@@ -95,7 +93,7 @@ class Settings:
     @property
     def is_dense(self) -> bool:
         """Whether only the dense method has what was asked for."""
-        return self.refine or self.equal_weights or self.schedule != "phased"
+        return self.refine or self.schedule != "phased"
 
 
 def run(settings: Settings, context: Context) -> Iterator[Sparsifier]:
@@ -110,7 +108,7 @@ def run(settings: Settings, context: Context) -> Iterator[Sparsifier]:
             results, witness, verified, "edges" if is_graph else "rows", method=method
         )
         if witness.is_input and isinstance(witness, GraphSparsifier):
-            in_words = _AT_ONE_WEIGHT if settings.equal_weights else _METHODS[method]
+            in_words = (_AT_ONE_WEIGHT if settings.equal_weights else _METHODS)[method]
             figures.add_answer(results, witness, verified, in_words)
         else:
             results.plots += figures.comparison_plots(witness.instance, verified)
@@ -205,8 +203,8 @@ class _Study:
     def _graph(
         self, name: str, graph: Edges, options: dict[str, Any], label: Label = "edge {}".format
     ) -> GraphSparsifier:
-        is_dense = options.get("schedule", "phased") != "phased" or options.get("equal_weights")
-        method = "bss" if is_dense else self.settings.method
+        is_traced = options.get("schedule", "phased") != "phased"
+        method = "bss" if is_traced else self.settings.method
         options = options | {"method": method, "rng": self.context.rng(f"{name} sketch")}
         found, common = self._sparsify(name, algorithms.sparsify_graph, graph, options, label)
         self.methods[name], memory = found.method, self.settings.max_memory

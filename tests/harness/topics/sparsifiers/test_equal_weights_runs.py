@@ -8,7 +8,7 @@ import pytest
 from algorithms.inputs.graphs import Edges
 from harness.topics.sparsifiers.guarantees import Guarantee
 from harness.topics.sparsifiers.spectrum_checks import check_graph
-from tests.oracles import integer_rows, random_graph, violated
+from tests.oracles import random_graph, violated
 
 EQUAL = "experiment=bss", "experiment.equal_weights=true"
 
@@ -35,8 +35,8 @@ def test_a_weighted_graph_is_rechecked_from_its_answer(barrierlab, tmp_path, set
 
 
 def test_a_dominant_row_is_refused_by_its_label(barrierlab, tmp_path):
-    rows = pd.DataFrame(integer_rows(0, (1000, 2)) + 0.5, columns=["x", "y"])
-    rows.loc[7] = 10**6
+    rows = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 2)), columns=["x", "y"])
+    rows.loc[7] = 1e9
     rows.rename(index="case {}".format).to_csv(tmp_path / "t.csv")
     run = barrierlab(*EQUAL, "input=t.csv", "experiment.vectors=true")
     assert run.status == 2
