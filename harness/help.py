@@ -4,6 +4,7 @@ import logging
 import os
 import re
 import textwrap
+from itertools import takewhile
 
 from hydra import compose
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -22,45 +23,73 @@ from harness.composition import (
 from harness.errors import InputError
 
 _HELP = """\
-barrierlab runs the constructions of the barrier method and checks each against its theorem.
+barrierlab makes graphs and tables smaller, or splits them evenly, and proves how well it did.
 
-usage: barrierlab experiment=NAME [key=value ...]      (or: python -m harness ...)
-       barrierlab experiment=NAME --help               that experiment's settings
-       barrierlab -m experiment=NAME key=a,b ...       a sweep; add hydra/launcher=joblib for
-                                                       all cores, or submitit_slurm for a cluster
-       barrierlab recheck=DIR                          verify a stored run again
+usage: barrierlab experiment=NAME [key=value ...]   run it, and write a folder with report.html
+       barrierlab experiment=NAME --help            that experiment's settings
+       barrierlab -m experiment=NAME key=a,b ...    a sweep: one run for each value. For all cores,
+                                                    add hydra/launcher=joblib
+       barrierlab recheck=DIR                       check a stored run again, from its files alone
 
-experiments:
-{experiments}
+experiments on your own file, given as input=FILE, or else on generated examples:
+{reading}
 
-NAME may also be a module of your own.
+other experiments:
+{others}
+
+NAME may also be a Python module of your own.
 
 keys:
 {keys}
 
-Hydra's flags:
-  --cfg job [--resolve] [--package KEY]    print the composed config, and run nothing
-  --info [config|defaults|searchpath|...]  print how it was composed
+flags of Hydra, which reads the settings:
+  --cfg job [--resolve] [--package KEY]    print the settings, and run nothing
+  --info [config|defaults|searchpath|...]  print where they come from
   --config-dir DIR [--config-name NAME]    also use your own config files
   -sc install=bash                         tab completion: eval "$(barrierlab -sc install=bash)"
 
 exit status: 0 every check holds; 1 one is violated or undecided, or worse than in the baseline;
 2 bad input or settings"""
 
+_EXPERIMENT_HELP = """\
+{description}
+
+usage: barrierlab experiment={name}{input} [experiment.KEY=value ...] [key=value ...]
+
+experiment.KEY, with its default:
+{settings}"""
+
+_READER = re.compile(r"/reader@read: (\w+)")
+
 
 def help_text(arguments: Arguments) -> str:
+    """The help of the experiment that is named, or else the overview."""
     files = {name: path.read_text("utf-8") for name, path in experiment_files().items()}
-    summaries = [f"  {name:<26}{text.splitlines()[0].lstrip('# ')}" for name, text in files.items()]
     keys = _settings((CONF / "config.yaml").read_text("utf-8"))
-    sections = [_HELP.format(experiments="\n".join(summaries), keys=keys)]
     for name, text in files.items():
-        if f"experiment={name}" in arguments.overrides:
-            sections.append(f"experiment.KEY, for {name}:\n{_settings(text)}")
-            if reader := re.search(r"/reader@read: (\w+)", text):
-                paths = (CONF / "reader" / f"{n}.yaml" for n in dict.fromkeys(["table", reader[1]]))
-                options = "\n".join(_settings(path.read_text("utf-8")) for path in paths)
-                sections.append(f'experiment.read.KEY, where null means "work it out":\n{options}')
-    return "\n\n".join(sections)
+        if {f"experiment={name}", f"+experiment={name}"} & set(arguments.overrides):
+            return _experiment_help(name, text, keys)
+    reading, others = [], []
+    for name, text in files.items():
+        group = reading if _READER.search(text) else others
+        group.append(f"  {name:<26}{_description(text)[0]}")
+    return _HELP.format(reading="\n".join(reading), others="\n".join(others), keys=keys)
+
+
+def _experiment_help(name: str, yaml: str, keys: str) -> str:
+    reader = _READER.search(yaml)
+    own = _EXPERIMENT_HELP.format(
+        description="\n".join(_description(yaml)),
+        name=name,
+        input=" [input=FILE]" if reader else "",
+        settings=_settings(yaml),
+    )
+    sections = [own]
+    if reader:
+        paths = (CONF / "reader" / f"{n}.yaml" for n in dict.fromkeys(["table", reader[1]]))
+        options = "\n".join(_settings(path.read_text("utf-8")) for path in paths)
+        sections.append(f'experiment.read.KEY, for the input; null means "work it out":\n{options}')
+    return "\n\n".join([*sections, f"keys that every experiment has:\n{keys}"])
 
 
 def show_config(arguments: Arguments) -> None:
@@ -107,7 +136,13 @@ def complete(arguments: Arguments) -> None:
         hydra.shell_completion(arguments.config_name, arguments.overrides)
 
 
+def _description(yaml: str) -> list[str]:
+    """The lines of the comment that opens a config file. The first is its summary."""
+    comment = takewhile(lambda line: line.startswith("#"), yaml.splitlines())
+    return [line.lstrip("# ") for line in comment]
+
+
 def _settings(yaml: str) -> str:
     """A config file's keys with their defaults and comments, which are its documentation."""
-    body = re.sub(r"\A#.*\n|^defaults:\n(  - .*\n)+", "", yaml, flags=re.MULTILINE)
+    body = re.sub(r"\A(#.*\n)+|^defaults:\n(  - .*\n)+", "", yaml, flags=re.MULTILINE)
     return textwrap.indent(body.strip(), "  ")

@@ -1,4 +1,5 @@
-# Parts with matching counts, means and covariances, proved; with input=TABLE, of its rows.
+# Split a table's rows into groups that match in every column.
+# With input=TABLE, the answer is table.csv: your table with a column `part`.
 defaults:
   - /reader@read: table
   - _self_

@@ -1,4 +1,4 @@
-# Speed and memory targets, each measured beside its rivals in the same run.
+# Measure speed and memory beside rival programs, against targets.
 # The suite `largest` runs only when it is named.
 suites: [mixed, roots, root_families, convolutions, scale, bss, quality, equal_weights, large,
          against_dense, sampling, resistances, columns, column_refinement, frobenius, invertibility,

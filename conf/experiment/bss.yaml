@@ -1,4 +1,5 @@
-# BSS sparsifiers of graphs and vectors, proved; with input=GRAPH, one of your own graph, at any size.
+# Sparsify a graph of any size: keep a few edges, and its spectrum.
+# With input=GRAPH, the answer is sparsifier.csv. The method is Batson, Spielman and Srivastava's.
 defaults:
   - /reader@read: graph
   - _self_

@@ -1,20 +1,21 @@
-# A few columns that reconstruct a matrix; with input=TABLE, columns of your own.
+# Choose a few columns of a table that predict the rest.
+# With input=TABLE, the answer is columns.csv.
 defaults:
   - /reader@read: table
   - _self_
 
-k: 5            # the rank of the reconstruction
+k: 5            # the rank of the approximation that is built from the columns
 r: 10           # the most columns to take, at least k
-norm: spectral  # or frobenius, for least squares
-method: auto    # svd, top_k or randomized; auto is svd or top_k by size, or without an input all three
-refine: true    # spend any unused budget, and swap columns
-epsilon: 0.5    # the randomized method's expected error is within sqrt(2) + epsilon of the best
-curve: null     # values of r for the plot, or [] for none; by default five, for an input only if cheap
+norm: spectral  # of the error; or frobenius, for least squares
+method: auto    # how singular vectors are found: svd, top_k or randomized; auto goes by size
+refine: true    # then add columns up to r, and swap columns while the error falls
+epsilon: 0.5    # randomized vectors' mean error is within sqrt(2) + epsilon times the least
+curve: null     # values of r for the plot of errors, or [] for none; by default five, if cheap
 max_work: 600   # refuse a selection, a check or a plot above this many rough seconds
 
-# With an input, one of:
+# With an input, at most one of:
 tolerance: null # in place of k and r: the fewest columns for this error, as a share of the norm
-cur: false      # choose r rows as well, and a core of rank k that joins them
+cur: false      # choose r rows too, for a CUR decomposition: columns times a core times rows
 
 # Without an input:
 families: [decaying, complex, tall, spectra, repeated, sparse]

@@ -1,4 +1,4 @@
-# Matrix Chernoff and Bernstein bounds, and their sample sizes, against simulation.
-dimension: 8
+# Test the matrix Chernoff and Bernstein bounds by simulation.
+dimension: 8    # of the matrices
 terms: 400      # in each random sum
 trials: 20000   # sums simulated for each instance

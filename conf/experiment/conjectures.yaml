@@ -1,4 +1,5 @@
-# Measurements, with no verdicts, on questions that the papers leave open; input= takes a graph or table.
+# Measure what the papers leave open; this gives no verdicts.
+# With input=GRAPH or input=TABLE, it runs the studies that suit that file.
 defaults:
   - /reader@read: graph
   - _self_

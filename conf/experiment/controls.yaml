@@ -1,3 +1,3 @@
-# False statements and corrupted answers, each of which the checkers must refute.
+# Test the checker: it must refute false bounds and corrupted answers.
 groups: [misstatements, corruptions]
-modules: []   # experiments of your own, whose witnesses declare corruptions
+modules: []   # experiments of your own, whose corruptions are tried too

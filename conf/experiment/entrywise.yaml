@@ -1,8 +1,9 @@
-# Kundu-Drineas sampling of a matrix's entries; with input=TABLE, a sparse estimate of that matrix.
+# Estimate a matrix by a sparse one, from random draws of its entries.
+# With input=TABLE, the answer is entries.csv.
 defaults:
   - /reader@read: table
   - _self_
 
-shares: [0.2, 0.4, 0.8]  # samples for each nonzero entry; the answer is for the first
-trials: 40                     # at each of them
-size: 300                      # of the generated matrices
+shares: [0.2, 0.4, 0.8]  # draws, as shares of the number of nonzero entries; the answer uses the first
+trials: 40               # estimates at each share, for the mean error
+size: 300                # of the generated matrices

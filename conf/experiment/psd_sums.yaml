@@ -1,4 +1,5 @@
-# Sums of semidefinite matrices, graphs with costs and colours, and hypergraphs, sparsified.
+# Sparsify hypergraphs, graphs with costs, and sums of matrices.
+# With input=FILE, an array of semidefinite matrices, the answer is weights.csv.
 defaults:
   - /reader@read: table
   - _self_
@@ -6,7 +7,7 @@ defaults:
 epsilon: 0.5      # approximate within 1 - epsilon and 1 + epsilon
 max_work: 600     # refuse a run above this many rough seconds
 
-# Without an input, which would be a stack of matrices:
+# Without an input:
 dimension: 12     # of the matrices
-count: 1000       # matrices, and half as many as the hyperedges
+count: 1000       # matrices; the hypergraph gets twice as many hyperedges
 size: 80          # vertices of the graphs and the hypergraph

@@ -1,4 +1,5 @@
-# Effective resistances and sampling by them; with input=GRAPH, a sparsifier at any size.
+# Sparsify a graph by random sampling: faster than bss, with more edges.
+# With input=GRAPH, of any size, the answer is sparsifier.csv.
 defaults:
   - /reader@read: graph
   - _self_

@@ -1,4 +1,5 @@
-# Many columns that are well invertible, proved; with input=TABLE, columns of your own.
+# Choose many columns of a table that are far from dependent.
+# With input=TABLE, the answer is columns.csv.
 defaults:
   - /reader@read: table
   - _self_
@@ -7,7 +8,7 @@ epsilon: 0.5      # singular values stay above 1 - epsilon times the typical col
 max_work: 600     # refuse a run above this many rough seconds
 
 # With an input:
-extend: true      # go on past the theorem's count while any column keeps the bound
+extend: true      # take more columns than the theorem promises, while that bound holds
 normalise: false  # scale the columns to unit length first, as Bourgain and Tzafriri do
 
 # Without one:
