@@ -1,4 +1,8 @@
-"""The constructions: arrays in, frozen answers out. `harness.verify` checks the answers."""
+"""Sparsify graphs, split tables into groups, and choose columns.
+
+Each function takes arrays or graphs and returns its answer, usually as a frozen dataclass. The
+figures in an answer are in floating point; `harness.verify` and the command line prove them.
+"""
 
 import lazy_loader
 

@@ -28,7 +28,11 @@ class Shifts(NamedTuple):
 
 
 class CovarianceBarriers:
-    """Barriers around the spectrum of a sum of samples, which arrive one at a time.
+    """Track bounds on the eigenvalues of a sum of random samples, as they arrive.
+
+    The bounds are the two *barriers* of the randomized barrier method. A barrier's *potential* is
+    the sum of the reciprocals of its distances to the eigenvalues. Each sample shifts both barriers
+    upwards, by amounts that keep either potential from rising.
 
     Parameters
     ----------

@@ -16,7 +16,7 @@ from polynomials.roots.enclosures import by_value, largest_bracket
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """The leaf at which a descent ends.
+    """The answer of `find_outcome`: a value for each random vector.
 
     Attributes
     ----------
@@ -36,7 +36,9 @@ def find_outcome(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Outcome:
-    """Choose values of independent random vectors so that sum v v* has a small norm.
+    """Choose a value for each of some random vectors, as the Kadison-Singer proof does.
+
+    The vectors v are independent, and the chosen values' sum of v v* has a small norm.
 
     Parameters
     ----------

@@ -15,7 +15,9 @@ def sample_entries(
     *,
     rng: int | np.random.Generator | None = None,
 ) -> scipy.sparse.csr_array:
-    """An unbiased sparse estimate of a matrix B, from independent draws of an entry.
+    """Estimate a matrix by a sparse one, from random draws of its entries.
+
+    The draws are independent, and the estimate's mean is the matrix B.
 
     Parameters
     ----------
@@ -41,9 +43,10 @@ def sample_entries(
 
     Notes
     -----
-    Half of an entry's chance goes by its square and half by its size. The expected error in norm
-    is at most sqrt(4 F^2 max(m, n) log(m + n) / samples) + 4 L log(m + n) / (3 samples), where F is
-    the Frobenius norm of B and L is the sum of its entries' sizes.
+    An entry's chance is the mean of its share of the squares and its share of the absolute values.
+    The expected error in norm is at most
+    sqrt(4 F^2 max(m, n) log(m + n) / samples) + 4 L log(m + n) / (3 samples), where F is the
+    Frobenius norm of B and L is the sum of its entries' absolute values.
     The cost is linear in the number of nonzero entries.
 
     References

@@ -16,7 +16,7 @@ Node = TypeVar("Node")
 
 @dataclass(frozen=True)
 class FamilyDescent(Generic[Node]):
-    """A path down an interlacing family, along which the largest root never rises.
+    """The answer of `descend_family`: a path along which the largest root never rises.
 
     Attributes
     ----------
@@ -45,7 +45,11 @@ def descend_family(
     *,
     max_depth: int = 100_000,
 ) -> FamilyDescent[Node]:
-    """Find a leaf of an interlacing family whose largest root is at most that of the root node.
+    """Descend an interlacing family of your own, to a leaf with a small largest root.
+
+    An *interlacing family* is a tree of polynomials in which each is a positive combination of its
+    children, and the children have a common interlacing. Some leaf's largest root is then at most
+    that of the top polynomial.
 
     Parameters
     ----------

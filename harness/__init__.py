@@ -1,4 +1,4 @@
-"""Runs the experiments, checks their answers and writes the run folder."""
+"""The command line, which runs and checks the experiments. `load` opens what a run wrote."""
 
 import os
 from typing import TYPE_CHECKING

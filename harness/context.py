@@ -18,7 +18,7 @@ Content = TypeVar("Content")
 
 @dataclass
 class Context:
-    """The second argument of an experiment's `run`.
+    """What an experiment's `run` gets besides its settings: seed, input and results.
 
     Attributes
     ----------

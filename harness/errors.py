@@ -7,7 +7,10 @@ from polynomials.limits import TooLargeError
 
 
 class InputError(ValueError):
-    """The message names the cause, and the setting that resolves it if there is one."""
+    """Bad input or settings, for which the command line exits with status 2.
+
+    The message names the cause, and the setting that resolves it if there is one.
+    """
 
 
 # What a user's input, settings or disk can cause, and is told in one line.

@@ -1,4 +1,4 @@
-"""What an experiment from outside the package needs. docs/extending.md has an example."""
+"""What you need to write an experiment of your own. :doc:`/extending` has an example."""
 
 from harness.context import Context
 from harness.errors import InputError

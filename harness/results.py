@@ -17,7 +17,7 @@ Rows = list[dict[str, Any]]
 
 @dataclass(frozen=True)
 class Series:
-    """One line, or one set of points.
+    """One line, or one set of points, in a `Panel`.
 
     Parameters
     ----------
@@ -40,7 +40,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Panel:
-    """One pair of axes.
+    """One pair of axes in a `Plot`.
 
     Parameters
     ----------
@@ -67,7 +67,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Plot:
-    """A figure, as data.
+    """A figure for the report, described as data.
 
     Parameters
     ----------

@@ -21,7 +21,7 @@ Measured = TypeVar("Measured")
 
 @dataclass
 class Findings(Results):
-    """What `Witness.check` writes in.
+    """The lists to which `Witness.check` adds its checks and measurements.
 
     Attributes
     ----------
@@ -56,7 +56,9 @@ class Findings(Results):
 
 @dataclass(frozen=True, kw_only=True)
 class Corruption:
-    """A change to an honest witness, which its checker must reject. `experiment=controls` tries it.
+    """A deliberate error in a witness, which its checker must reject.
+
+    ``experiment=controls`` tries it.
 
     Parameters
     ----------
@@ -83,7 +85,9 @@ class Corruption:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Witness(ABC, Generic[Measured]):
-    """The base of each kind of witness. A subclass is a dataclass like this one.
+    """An instance with its answer, as stored and checked. Subclass it for each kind of answer.
+
+    A subclass is a dataclass like this one.
 
     Its fields are stored, and read back by their type annotations: numbers, text, Fractions,
     polynomials, arrays, graphs, and lists, dicts and dataclasses of those.

@@ -16,10 +16,11 @@ _MAX_COLUMNS = 10**9
 
 
 def additive_convolution(p: PolynomialLike, q: PolynomialLike) -> Polynomial:
-    """The symmetric additive finite free convolution, exactly.
+    """The mean characteristic polynomial of a sum of two matrices in a random relative basis.
 
-    If p and q are the characteristic polynomials of symmetric matrices A and B, this is the mean
-    of that of A + Q B Q^T over all orthogonal Q, or over all signed permutations.
+    This is the symmetric additive finite free convolution, computed exactly. If p and q are the
+    characteristic polynomials of symmetric matrices A and B, it is the mean of that of A + Q B Q^T
+    over all orthogonal Q, or over all signed permutations.
 
     Parameters
     ----------
@@ -59,11 +60,11 @@ def additive_convolution(p: PolynomialLike, q: PolynomialLike) -> Polynomial:
 def rectangular_convolution(
     p: PolynomialLike, q: PolynomialLike, *, columns: int | None = None
 ) -> Polynomial:
-    """The rectangular additive finite free convolution, exactly.
+    """As `additive_convolution`, for the squared singular values of rectangular matrices.
 
-    If p and q are the characteristic polynomials of A A^T and B B^T, for matrices with d rows, this
-    is the mean of that of C C^T, where C = A + Q B R, over all orthogonal Q and R, or over all
-    signed permutations.
+    This is the rectangular additive finite free convolution, computed exactly. If p and q are the
+    characteristic polynomials of A A^T and B B^T, for matrices with d rows, it is the mean of that
+    of C C^T, where C = A + Q B R, over all orthogonal Q and R, or over all signed permutations.
 
     Parameters
     ----------
@@ -108,10 +109,11 @@ def rectangular_convolution(
 
 
 def multiplicative_convolution(p: PolynomialLike, q: PolynomialLike) -> Polynomial:
-    """The symmetric multiplicative finite free convolution, exactly.
+    """The mean characteristic polynomial of a product of two matrices in a random relative basis.
 
-    If p and q are the characteristic polynomials of symmetric matrices A and B, this is the mean
-    of that of A Q B Q^T over all orthogonal Q, or over all signed permutations.
+    This is the symmetric multiplicative finite free convolution, computed exactly. If p and q are
+    the characteristic polynomials of symmetric matrices A and B, it is the mean of that of
+    A Q B Q^T over all orthogonal Q, or over all signed permutations.
 
     Parameters
     ----------

@@ -51,9 +51,10 @@ def matching_polynomial(adjacency: MatrixLike, *, max_work: float = MAX_WORK) ->
     Every root is real. If the entries are 0 and 1 and no degree is above d >= 2, no root is above
     2 sqrt(d - 1) in absolute value. Both facts are Heilmann and Lieb's.
 
-    The vertices are taken in turn, and the cost is exponential only in how many later ones touch
-    earlier ones. So trees, narrow grids and cubic graphs of up to about 120 vertices are in reach,
-    as are their complements, and any graph of up to about 35 vertices.
+    The vertices are taken in turn. The cost is exponential only in the largest number of vertices
+    still to come that have a neighbour among those taken. So trees, narrow grids and cubic graphs
+    of up to about 120 vertices are in reach, as are their complements, and any graph of up to about
+    35 vertices.
 
     Examples
     --------

@@ -58,7 +58,7 @@ def one_minus_derivative(p: PolynomialLike, *, c: RealLike = 1, k: int = 1) -> P
 
 
 def laguerre(n: int, k: int, *, c: RealLike = 1) -> Polynomial:
-    """The polynomial (1 - cD)^k x^n, exactly, where D is d/dx.
+    """A scaled Laguerre polynomial, exactly: (1 - cD)^k x^n, where D is d/dx.
 
     Parameters
     ----------

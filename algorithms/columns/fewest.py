@@ -32,7 +32,7 @@ def fewest_columns(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> ColumnSelection:
-    """Choose few columns whose span holds the matrix up to a relative error.
+    """Choose as few columns as can be found that predict the rest to a given accuracy.
 
     Parameters
     ----------
@@ -41,7 +41,7 @@ def fewest_columns(
     tolerance : float
         The error that is allowed, as a share of the matrix's norm: from 1e-8 to below 1.
     norm : {"frobenius", "spectral"}, default "frobenius"
-        The norm of both.
+        The norm of the error and of the matrix.
     method, epsilon, rng, max_work, progress
         As for `select_columns`.
 
@@ -59,8 +59,8 @@ def fewest_columns(
 
     Notes
     -----
-    The error is always met, with no more columns than pivoted QR needs. A smaller set may exist:
-    the count is found by bisection between QR's and the truncated SVD's, with one refined
+    The tolerance is always met, with no more columns than pivoted QR needs. A smaller set may
+    exist: the count is found by bisection between QR's and the truncated SVD's, with one refined
     selection at r = k for each count that is tried.
 
     Examples

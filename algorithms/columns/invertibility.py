@@ -37,7 +37,7 @@ _ENTRY_SECONDS, _INVERSE_COST = 1e-9, 0.03
 
 @dataclass(frozen=True, eq=False)
 class InvertibleColumns:
-    """A well-conditioned set of columns.
+    """The answer of `restricted_invertibility`: columns that are far from dependent.
 
     Attributes
     ----------
@@ -67,7 +67,9 @@ def restricted_invertibility(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> InvertibleColumns:
-    """Choose many columns of a matrix B that have a large least singular value.
+    """Choose many columns of a matrix that are far from dependent.
+
+    That is, the chosen columns of the matrix B have a large least singular value.
 
     Parameters
     ----------
@@ -77,9 +79,9 @@ def restricted_invertibility(
         Between 0 and 1. A larger one gives more columns and a weaker bound.
     vectors : array_like, optional
         If given, `matrix` is an operator L, and the columns of B are L v for these rows v. Rows
-        that do not decompose the identity are first multiplied by the inverse root of sum v v*.
+        whose sum of v v* is not the identity are first multiplied by its inverse square root.
     extend : bool, default False
-        Go on adding columns while any keeps the bound.
+        Take more columns than the theorem promises, for as long as the bound holds.
     max_work : float, default 600
         The limit on the estimated work, in rough seconds.
     progress : callable, optional

@@ -31,7 +31,9 @@ _SVD_SECONDS = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class ColumnSelection:
-    """A few columns of a matrix, and the reconstruction of rank k within their span.
+    """The answer of `select_columns` or `fewest_columns`: the columns, and their error.
+
+    The *reconstruction* is the approximation of the whole matrix, of rank k, in their span.
 
     Attributes
     ----------
@@ -82,7 +84,10 @@ def select_columns(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> ColumnSelection:
-    """Choose at most r columns whose span holds a good approximation of rank k.
+    """Choose a few columns of a matrix from which the rest can be predicted.
+
+    The span of at most r columns holds a good approximation of the matrix, of rank k. That
+    approximation is the *reconstruction*.
 
     Parameters
     ----------
@@ -95,11 +100,11 @@ def select_columns(
     norm : {"spectral", "frobenius"}, default "spectral"
         The norm in which the error is made small, and measured.
     refine : bool, default False
-        Spend any unused budget and swap columns. The guarantee still holds, and the error is no
-        larger than from the first r columns of pivoted QR.
+        Then add columns up to r, and swap columns while the error falls. The guarantee still holds,
+        and the error is no larger than from the first r columns of pivoted QR.
     method : {"auto", "svd", "top_k", "randomized"}, default "auto"
-        See the Notes. The last two keep a sparse matrix sparse. "auto" is "svd" for a dense matrix
-        of moderate size, and otherwise "top_k".
+        How the singular vectors are found; see the Notes. The last two keep a sparse matrix sparse.
+        "auto" is "svd" for a dense matrix of moderate size, and otherwise "top_k".
     epsilon : float, default 0.5
         The accuracy of "randomized", between 0 and 1.
     rng : int or numpy.random.Generator, optional
@@ -131,10 +136,11 @@ def select_columns(
     - "randomized": sqrt(2) + `epsilon` times that, on average over `rng`, from about 2 log n
       products with 2k vectors (Theorem 2.1.1).
 
-    Let E be what the k directions of the method leave, which for "svd" and "top_k" is the least
-    possible. In the Frobenius norm the error is at most |E|_F times the smaller of sqrt(k + 1) and,
-    for r above k, sqrt(1 + (1 + 1/sqrt(r))^2 / a^2) (Lemma 2.2.7 and Corollary 2.2.9). For r = k
-    the spectral error is at most sqrt(|E|^2 + k |E|_F^2).
+    Let E be the part of the matrix outside the k singular vectors that the method found. For "svd"
+    and "top_k" its norm is the least possible error. In the Frobenius norm the error is at most
+    |E|_F times the smaller of sqrt(k + 1) and, for r above k, sqrt(1 + (1 + 1/sqrt(r))^2 / a^2)
+    (Lemma 2.2.7 and Corollary 2.2.9). For r = k the spectral error is at most
+    sqrt(|E|^2 + k |E|_F^2).
 
     The reconstruction is the best in the Frobenius norm, which is within sqrt(2) of the best in
     the spectral norm (Lemmas 2.2.5 and 2.2.6). If k is at or above the numerical rank, the columns

@@ -34,7 +34,9 @@ _CUTOFFS = 1e-15, 1e-12, 1e-10, 1e-9, 1e-8
 
 @dataclass(frozen=True, eq=False)
 class CUR:
-    """A matrix A is about ``A[:, columns] @ core @ A[rows]``.
+    """The answer of `cur`: a few columns and rows of a matrix, and a core that joins them.
+
+    The matrix A is about ``A[:, columns] @ core @ A[rows]``.
 
     Attributes
     ----------
@@ -53,12 +55,12 @@ class CUR:
 
     @property
     def columns(self) -> np.ndarray:
-        """Their indices, ascending."""
+        """The chosen columns' indices, ascending."""
         return self.by_columns.columns
 
     @property
     def rows(self) -> np.ndarray:
-        """Their indices, ascending."""
+        """The chosen rows' indices, ascending."""
         return self.by_rows.columns
 
     @property
@@ -85,7 +87,7 @@ def cur(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> CUR:
-    """Approximate a matrix at rank k by at most r of its columns and r of its rows.
+    """Approximate a matrix from a few of its columns and rows: a CUR decomposition.
 
     Parameters
     ----------

@@ -25,7 +25,9 @@ _MAX_ROUNDS = 10_000
 
 @dataclass(frozen=True, eq=False)
 class ContactPoints:
-    """A convex body with few contact points, near the hull K of a set of points.
+    """The answer of `contact_points`: a convex body that touches its ellipsoid in few points.
+
+    It is near the hull K of the points that were given.
 
     Everything is in the coordinates of `ellipsoid`, in which it is the unit ball. The body is the
     hull of `vertices` and of ``scale * (K + shift + recentring)``.
@@ -37,16 +39,16 @@ class ContactPoints:
     kept : ndarray of int
         The rows that are kept, all of them contact points of K.
     weights : ndarray of float
-        Their weights b in the approximate John decomposition.
+        Their new weights b, with which their second moment is near a multiple of I.
     shift : ndarray
         Added to the kept points, it makes their weighted mean zero.
     recentring : ndarray
-        The further move after which, scaled to `vertices`, they decompose the identity exactly.
+        A further shift. After it, and scaled to length 1, the kept points are `vertices`.
     vertices : ndarray
         The body's only contact points, one for each kept row. For a symmetric set, their negatives
         are implied.
     john_weights : ndarray of float
-        The John weights of `vertices`.
+        Weights c on the vertices y, with sum c y y^T = I, as in `Ellipsoid`.
     scale : float
         The factor that shrinks the copy of K to fit inside the body's ellipsoid.
     fixes : int
@@ -72,7 +74,10 @@ def contact_points(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> ContactPoints:
-    """Keep O(n) contact points of the rows' hull, and find a nearby body that has only those.
+    """Approximate the hull of some points by a body with few contact points.
+
+    A convex body's *contact points* are where it touches the least ellipsoid around it. In n
+    dimensions the new body has O(n) of them.
 
     Parameters
     ----------
@@ -101,10 +106,11 @@ def contact_points(
 
     Notes
     -----
-    In general, with y = x + shift, sum b y = 0, sum b y y^T lies between I and (4 + eps) I, and
-    ``(sum b) |shift|^2 <= eps`` (Theorem 5.5). For large n, the body is within about sqrt(5) of the
-    hull (Theorem 5.4). With `symmetric`, at most ceil(16 n / eps^2) pairs are kept, and the
-    distance is at most (4 + eps) / (4 - eps) (Corollary 5.3).
+    Let y be a kept point plus `shift`, and b its weight. Then sum b y = 0, sum b y y^T lies between
+    I and (4 + eps) I, and ``(sum b) |shift|^2 <= eps`` (Theorem 5.5). For large n, the body is
+    within a factor of about sqrt(5) of the hull (Theorem 5.4). With `symmetric`, at most
+    ceil(16 n / eps^2) pairs are kept, and the factor is at most (4 + eps) / (4 - eps)
+    (Corollary 5.3).
 
     References
     ----------

@@ -31,7 +31,9 @@ _SOLVE_SECONDS, _SCAN_SECONDS = 2e-9, 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Ellipsoid:
-    """The x in the points' affine hull with ``|transform (x - centre)| <= 1``.
+    """The answer of `minimum_ellipsoid`: the ellipsoid, and the points that touch it.
+
+    It is the set of x in the points' affine hull with ``|transform (x - centre)| <= 1``.
 
     Attributes
     ----------
@@ -44,6 +46,7 @@ class Ellipsoid:
         they are repeats or the boundary has more than 1,000.
     weights : ndarray of float
         Their John weights c, with sum c y y^T = I. Unless the set is symmetric, also sum c y = 0.
+        These are John's conditions, which show that no ellipsoid is smaller.
     symmetric : bool
         Whether each row stands for itself and its negative.
     """

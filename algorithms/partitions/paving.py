@@ -22,7 +22,7 @@ _SEARCH_SECONDS = 2e-8
 
 @dataclass(frozen=True, eq=False)
 class Paving:
-    """A partition of a matrix's indices.
+    """The answer of `pave`: each index's block, and the largest norm of a block.
 
     Attributes
     ----------
@@ -47,7 +47,7 @@ def pave(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Paving:
-    """Partition a matrix's indices so that the diagonal blocks have small norms.
+    """Split a Hermitian matrix's indices so that each diagonal block has a small norm.
 
     Parameters
     ----------

@@ -46,7 +46,7 @@ _EXACT_ENTRIES = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Partition:
-    """A partition of the rows of a table.
+    """The answer of `weaver_partition`: each row's part, and the parts' norms.
 
     Attributes
     ----------
@@ -61,8 +61,8 @@ class Partition:
     bound : float
         The theorem's bound on the norms, (1/sqrt(parts) + sqrt(delta))^2.
     descent : Outcome or None
-        The descent's own labels, as ``choices``, and its ``order``, if one ran. It is the
-        theorem's witness even where the search did better.
+        If a descent ran, its own labels, as ``choices``, and its ``order``. They are kept even
+        where the search did better, since the theorem is about them.
     dominant : tuple of int
         The rows of a table that the search spread out, leaving the rest to balance each other.
     """
@@ -84,7 +84,7 @@ class Partition:
 
 @dataclass(frozen=True, eq=False)
 class GraphSplit:
-    """Subgraphs that share out a graph's edges.
+    """The answer of `split_graph`: subgraphs that share out a graph's edges.
 
     Attributes
     ----------
@@ -107,13 +107,16 @@ def weaver_partition(
     max_work: float | None = None,
     progress: Progress | None = None,
 ) -> Partition:
-    """Partition the rows u of a table so that each part's sum of u u* is small.
+    """Split a table's rows into parts that each hold their share of every direction.
+
+    The rows u are first *whitened*: coordinates are changed so that the sum of u u* is the
+    identity. A part's *norm* is the largest eigenvalue of its own sum, so 1 / parts is perfect.
 
     Parameters
     ----------
     vectors : (m, n) array_like
-        Real or complex rows. They are whitened on their span, and delta is then the largest |u|^2.
-        For floats the span is the numerical one; for other numbers it is exact.
+        Real or complex rows. They are whitened on their span, which for floats is the numerical
+        one, and for other numbers is exact.
     parts : int, default 2
         The number of parts, from 2 to 1,000.
     method : {"auto", "interlacing", "potential"}, default "auto"
@@ -142,12 +145,15 @@ def weaver_partition(
 
     Notes
     -----
-    The descent guarantees norms of at most (1/sqrt(parts) + sqrt(delta))^2. It reaches rank 6 for
-    two parts, and parts times rank 12 for more. The search costs a few hundred times parts m n^2
-    and guarantees nothing.
+    The descent guarantees norms of at most (1/sqrt(parts) + sqrt(delta))^2, where delta is the
+    largest squared length of a whitened row. For two parts the rank may be up to 6; for more, the
+    rank times `parts` may be up to 12.
 
-    A wild row with more than a part's share of some direction is *dominant*. The least norm would
-    come of distorting the other rows to offset it. The search spreads such rows out and balances
+    The search costs a few hundred times parts m n^2, and guarantees nothing. It may use 2 GiB for
+    floats. Exact numbers are limited to rank 500 and 5 million entries.
+
+    A wild row with more than a part's share of some direction is *dominant*. The split of least
+    norm would distort the other rows to offset it. So the search spreads such rows out and balances
     the rest among themselves, and "auto" then prefers its labels if they meet the bound.
 
     References
@@ -182,7 +188,9 @@ def split_graph(
     max_work: float | None = None,
     progress: Progress | None = None,
 ) -> GraphSplit:
-    """Share out a graph's edges among subgraphs, each with a Laplacian near L / parts.
+    """Split a graph's edges into subgraphs that each resemble the whole.
+
+    If the graph's Laplacian is L, each subgraph's is near L / parts.
 
     Parameters
     ----------

@@ -17,7 +17,10 @@ MAX_SIZE = 4_000
 
 @dataclass(frozen=True, eq=False)
 class RamanujanGraph:
-    """A simple, connected, regular graph whose other eigenvalues are within 2 sqrt(degree - 1).
+    """The answer of `ramanujan_graph`: the graph, and how it was made.
+
+    It is simple, connected and regular. Its adjacency eigenvalues are at most 2 sqrt(degree - 1) in
+    size, apart from those named below.
 
     Attributes
     ----------
@@ -41,7 +44,9 @@ class RamanujanGraph:
 def ramanujan_graph(
     size: int, degree: int, rng: int | np.random.Generator | None = None, *, bipartite: bool = False
 ) -> RamanujanGraph:
-    """Construct a simple Ramanujan graph, and prove that it is one.
+    """Construct a Ramanujan graph, which is a regular graph that is an optimal expander.
+
+    It has no loops or parallel edges, and is proved to be Ramanujan before it is returned.
 
     Parameters
     ----------
@@ -72,10 +77,11 @@ def ramanujan_graph(
     Notes
     -----
     A bipartite graph whose size is 2 d times a power of two is made by 2-lifts of K_(d,d). Their
-    signs come from the exact descent of an interlacing family while that is cheap (up to 48
-    vertices at degree 3), and from a search above. Any other graph is drawn at random until one
-    passes. The proof is a Cholesky factorisation with every rounding error bounded, so the cost
-    grows as size^3.
+    signs come from the exact descent of an interlacing family while that is cheap: up to 48
+    vertices at degree 3, 32 at degree 4, and for the first lift at degrees 5 to 7. Above that,
+    random signs are tried until some pass. Any other graph is drawn at random until one passes. The
+    proof is a Cholesky factorisation with every rounding error bounded, so the cost grows as
+    size^3.
 
     References
     ----------

@@ -4,7 +4,7 @@ defaults:
   - /reader@read: table
   - _self_
 
-r: null           # vectors to keep; by default 2, 4, 8 and 16 times the rank, or 4 times for an input
+r: null           # vectors to keep; by default the rank times 2, 4, 8 and 16, or 4 for an input
 max_work: 600     # refuse a run above this many rough seconds
 
 # Without an input:

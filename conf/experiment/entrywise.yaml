@@ -4,6 +4,6 @@ defaults:
   - /reader@read: table
   - _self_
 
-shares: [0.2, 0.4, 0.8]  # draws, as shares of the number of nonzero entries; the answer uses the first
+shares: [0.2, 0.4, 0.8]  # draws over nonzero entries; the answer uses the first share
 trials: 40               # estimates at each share, for the mean error
 size: 300                # of the generated matrices

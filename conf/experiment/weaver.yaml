@@ -5,9 +5,9 @@ defaults:
   - _self_
 
 parts: 2
-method: auto        # interlacing, the proof's exact descent; potential, a search; auto, the better
+method: auto        # interlacing, the proof's descent; potential, a search; auto, the better
 equal_sizes: false  # keep the parts' sizes within one of each other, which needs the search
-max_work: 30        # above this many rough seconds, auto only searches, and comparisons are skipped
+max_work: 30        # in rough seconds; above it auto only searches, and comparisons are skipped
 
 # With an input:
 graph: null         # true or false: whether it is a graph; null works it out, or asks

@@ -32,7 +32,30 @@ def read_table(source: Source, options: TableOptions) -> tuple[Table, str]:
 
 
 def read_rows_only(source: Source, options: TableOptions) -> tuple[Table, str]:
-    """As `read_table`, but a stack of matrices is refused."""
+    """Read the user's input as a table of numbers. A stack of matrices is refused.
+
+    An experiment sets ``READS_INPUT = True`` in its module, and then calls
+    ``name, table = context.read(read_table, TableOptions())``.
+
+    Parameters
+    ----------
+    source : Source
+        The file, which `Context.read` supplies.
+    options : TableOptions
+        How to read it.
+
+    Returns
+    -------
+    table
+        Its numbers are ``table.values.to_float()``. It also has `column_names` and `row_labels`.
+    description : str
+        One line that says what was read and what was set aside.
+
+    Raises
+    ------
+    InputError
+        If the file is no table, or could be read in several ways.
+    """
     table, description = read_table(source, options)
     with as_input_error(source.name):
         require_rows(table)

@@ -15,7 +15,10 @@ DROP_INCOMPLETE = f"drop such rows with {SETTING}.drop_incomplete=true"
 
 @dataclass
 class TableOptions:
-    """Overrides for what the reader would otherwise work out. None means "work it out"."""
+    """How to read a table: the settings under ``experiment.read``.
+
+    None leaves a choice to the reader, which works it out from the file.
+    """
 
     header: bool | None = None
     index: bool | None = None

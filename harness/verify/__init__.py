@@ -1,6 +1,6 @@
-"""Bounds and checkers. Each claim is recomputed from an instance and a witness.
+"""Prove how good an answer is, independently of the code that made it.
 
-Nothing here imports `algorithms`. Proofs rest on `polynomials` and on flint.
+Nothing here imports a construction from `algorithms`. Proofs rest on `polynomials` and on FLINT.
 """
 
 from harness.verify import concentration

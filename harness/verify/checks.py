@@ -23,7 +23,7 @@ STRENGTH: dict[Evidence, int] = {"statistical": 0, "numerical": 1, "proved": 2}
 
 @dataclass(frozen=True, kw_only=True)
 class Tolerance:
-    """How far a claim's measured value may move from a baseline's, relative to that.
+    """How far a claim's measured value may move from a baseline's, as a share of that.
 
     Parameters
     ----------
@@ -54,7 +54,7 @@ class Check:
     instance : str
     claim : Claim
     measured, bound : Fraction
-        The ends of the two enclosures that are least kind to the claim.
+        The ends of the two enclosures that come nearest to breaking the claim.
     verdict : {"holds", "violated", "undecided"}
     vacuous : bool
         Whether a trivial answer would meet the bound, or the check could not have failed.
@@ -82,7 +82,7 @@ class Check:
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
-    """A statement of the form `quantity relation bound`.
+    """A statement that a run tests: some quantity is within a bound.
 
     Parameters
     ----------
@@ -132,7 +132,7 @@ class Claim:
         evidence: Evidence = "proved",
         vacuous: bool = False,
     ) -> Check:
-        """Hold a measurement against the bound.
+        """Compare a measured value with the bound, and give the verdict.
 
         Parameters
         ----------

@@ -1,8 +1,8 @@
 """Matrix concentration bounds as functions, and the sample sizes that they call for.
 
 They follow CS 58500, 2026, lecture 15. A `shape` is that of the matrices, or one number for a
-square. A rectangular matrix is treated through its Hermitian dilation, so the dimension that counts
-is the sum of the two, and 2d for a square. Probabilities are not clipped to 1.
+square. The Bernstein and estimator bounds grow with the number of rows plus the number of columns,
+even for a square. Probabilities are not clipped to 1.
 """
 
 from collections.abc import Callable
@@ -109,7 +109,9 @@ def chernoff_lower_tail(dimension: int, *, mean: float, bound: float, epsilon: f
 def chernoff_samples(
     dimension: int, *, mean: float, bound: float, epsilon: float, failure: float
 ) -> int:
-    """The fewest independent samples for which the two Chernoff tails add up to at most `failure`.
+    """Find how many samples keep a sum's eigenvalues within a relative error.
+
+    This is the fewest for which the two Chernoff tails add up to at most `failure`.
 
     Parameters
     ----------
@@ -206,7 +208,9 @@ def bernstein_expectation(shape: Shape, *, variance: float, bound: float) -> flo
 def estimator_tail(
     shape: Shape, *, second_moment: float, bound: float, samples: int, t: float
 ) -> float:
-    """Bound the chance that a mean of independent copies of R is t or more from E R, in norm.
+    """Bound the chance that an average of copies of a random matrix R has error t or more.
+
+    The copies are independent, and the error is the norm of the average's difference from E R.
 
     Parameters
     ----------
@@ -240,7 +244,9 @@ def estimator_tail(
 def estimator_expectation(
     shape: Shape, *, second_moment: float, bound: float, samples: int
 ) -> float:
-    """Bound the expected distance in norm of a mean of independent copies of R from E R.
+    """Bound the mean error of an average of independent copies of a random matrix R.
+
+    The error is the norm of the average's difference from E R.
 
     Parameters
     ----------
@@ -272,7 +278,9 @@ def estimator_expectation(
 def estimator_samples(
     shape: Shape, *, second_moment: float, bound: float, t: float, failure: float | None = None
 ) -> int:
-    """The fewest independent copies of R whose mean is within t of E R, in norm.
+    """Find how many copies of a random matrix R to average, for an error of at most t.
+
+    The copies are independent, and the error is the norm of the average's difference from E R.
 
     Parameters
     ----------

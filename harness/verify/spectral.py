@@ -34,12 +34,12 @@ MAX_MEMORY = 4 * 2**30
 
 @dataclass(frozen=True)
 class SpectralBounds:
-    """Constants with lower L_G <= L_H <= upper L_G.
+    """The answer of `spectral_bounds`: the factors within which one graph matches another.
 
     Attributes
     ----------
     lower, upper : float
-        The constants. Their ratio is kappa.
+        The Laplacians have lower L_G <= L_H <= upper L_G. The ratio of the two is kappa.
     evidence : {"proved", "numerical"}
         Whether every rounding error was bounded, or they are estimates.
     reason : str or None
@@ -67,14 +67,17 @@ class Extremes:
 
 
 def spectral_bounds(G: Graph, H: Graph, *, max_memory: float = MAX_MEMORY) -> SpectralBounds:
-    """The best constants with lower L_G <= L_H <= upper L_G, rounded outwards.
+    """Prove how closely one graph, such as a sparsifier, matches another.
+
+    With L_G and L_H their Laplacians, x^T L_H x is between `lower` and `upper` times x^T L_G x for
+    every x. These are the best such factors, rounded outwards. Their ratio is *kappa*.
 
     Parameters
     ----------
     G, H : array_like, sparse matrix or networkx graph
         Adjacency matrices, Laplacians or graphs on the same vertices. H need not be a subgraph.
         Two networkx graphs are matched by their nodes. The rows of a matrix H follow the order of
-        G's nodes. Beside a matrix G, nodes of H that are row numbers are taken as such.
+        G's nodes. If G is a matrix and H's nodes are row numbers, they name G's rows.
     max_memory : float, default 4 GiB
         The most bytes that a sparse factor may take, above 4,000 vertices. The graphs and their
         matrices, about 150 bytes for each edge, are not counted.
@@ -82,13 +85,13 @@ def spectral_bounds(G: Graph, H: Graph, *, max_memory: float = MAX_MEMORY) -> Sp
     Returns
     -------
     SpectralBounds
-        `lower` is 0 if H parts vertices that G connects, and `upper` is infinite if H joins ones
-        that G does not.
+        `lower` is 0 if H disconnects vertices that G connects, and `upper` is infinite if H
+        connects ones that G does not.
 
     Raises
     ------
     ValueError
-        If either is no undirected graph as it stands: a weight is negative or not finite; some pair
+        If either is not an undirected graph: a weight is negative or not finite; some pair
         is joined both ways, and the matrix or directed graph is not symmetric to four digits; or a
         Laplacian's rows and columns do not sum to zero, up to the rounding of such a sum.
     TooLargeError

@@ -25,7 +25,8 @@ def mixed_characteristic(
 ) -> Polynomial:
     """The mixed characteristic polynomial of positive semidefinite matrices, exactly.
 
-    This is prod(1 - d/dz_i) det(x I + sum z_i A_i) at z = 0.
+    This is what remains of det(x I + sum z_i A_i) after applying 1 - d/dz_i for every i and setting
+    each z_i to 0. It is `expected_characteristic` of any random vectors with covariances A_i.
 
     Parameters
     ----------
@@ -52,8 +53,10 @@ def mixed_characteristic(
 
     Notes
     -----
-    Entries are taken exactly, floats included. The one exception is a float matrix that is
-    semidefinite only up to rounding, which is replaced by an exactly semidefinite neighbour.
+    Entries are taken exactly, floats included. Exact complex entries are sympy numbers, such as
+    ``Rational(1, 3) + I``. The one exception is a float matrix such as ``np.outer(v, v)``, which is
+    semidefinite only up to rounding, and taken exactly could give complex roots. It is replaced by
+    an exactly semidefinite matrix within that rounding, measured with its diagonal scaled to ones.
 
     The cost is linear in the number of matrices and grows as 4^n. Matrices that all have rank one
     need only a determinant.

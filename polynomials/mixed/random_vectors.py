@@ -128,7 +128,9 @@ def expected_characteristic(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Polynomial:
-    """The polynomial E det(x I - sum v_i v_i*) of independent random vectors, exactly.
+    """The mean characteristic polynomial of a sum of random outer products, exactly.
+
+    This is the mean of det(x I - sum v_i v_i*) over independent random vectors v_i.
 
     Parameters
     ----------

@@ -19,10 +19,11 @@ Row = tuple[mpmath.mpf, ...]
 
 @dataclass(frozen=True)
 class BarrierWalk:
-    """Steps k = 0..m of the multivariate barrier argument.
+    """The answer of `barrier_walk`: the barrier values at each of its steps.
 
-    P_k is det(sum y_i A_i) after 1 - d/dy_i has been applied for the first k variables. The k-th
-    point is ``start + shift`` in the first k coordinates, and `start` in the rest.
+    For m matrices A_i there are steps k = 0 to m. P_k is det(sum y_i A_i) after 1 - d/dy_i has been
+    applied for the first k variables. The k-th point is ``start + shift`` in the first k
+    coordinates, and `start` in the rest.
 
     Attributes
     ----------
@@ -58,7 +59,11 @@ def barrier_walk(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> BarrierWalk:
-    """Run the multivariate barrier argument on positive semidefinite matrices.
+    """Run the step of the Kadison-Singer proof that bounds the roots of the mixed polynomial.
+
+    The polynomial of `mixed_characteristic` is built one variable at a time, while a point moves so
+    that it stays above the roots. A *barrier value* is a partial derivative of the polynomial's
+    logarithm at that point, and is large if a root is near.
 
     Parameters
     ----------

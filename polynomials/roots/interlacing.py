@@ -10,7 +10,7 @@ from polynomials.roots.enclosures import by_value, sorted_brackets
 
 
 def interlaces(g: PolynomialLike, f: PolynomialLike) -> bool:
-    """Decide exactly whether g interlaces f.
+    """Decide exactly whether the roots of one polynomial lie between those of another.
 
     Parameters
     ----------
@@ -53,7 +53,7 @@ def interlaces(g: PolynomialLike, f: PolynomialLike) -> bool:
 
 
 def have_common_interlacing(ps: Iterable[PolynomialLike]) -> bool:
-    """Decide exactly whether one polynomial interlaces all of the given ones.
+    """Decide exactly whether some single polynomial interlaces all of the given ones.
 
     Parameters
     ----------

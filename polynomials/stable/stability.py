@@ -26,7 +26,7 @@ _SPREADS = (0, 1, 2, 4, 8, 16)
 
 @dataclass(frozen=True)
 class Stability:
-    """What is known about whether a polynomial is real stable.
+    """The answer of `check_stability`: stable, unstable or undecided, and why.
 
     It has no truth value, since a failed search must not pass for either answer.
 
@@ -57,6 +57,8 @@ def check_stability(
     rng: int | np.random.Generator | None = 0,
 ) -> Stability:
     """Prove that a polynomial is real stable, or search for a line that refutes it.
+
+    It is *real stable* if it is never zero where every variable has a positive imaginary part.
 
     Parameters
     ----------

@@ -29,14 +29,15 @@ _SECONDS_A_PRODUCT = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class BalancedSplit:
-    """A partition of the rows of a table. Its figures are in floating point.
+    """The answer of `balanced_split`: each row's part, and how alike the parts are.
 
     Attributes
     ----------
     labels : ndarray of int
         The row at position i is in part ``labels[i]``, counted from 0.
     dominant : ndarray of int
-        The positions of the rows that outweigh the rest. They are often mistakes.
+        The positions of the outlying rows, which are often mistakes. They are spread over the
+        parts, and the other rows are balanced without them.
     ignored : tuple
         The names of the text columns in which no value repeats, so that nothing can be balanced.
     count_error : float
@@ -44,7 +45,8 @@ class BalancedSplit:
         every count is its share rounded down or up.
     mean_gap, deviation_gap : float
         The most that two parts differ in a column's mean, and in its standard deviation, as a
-        multiple of the column's standard deviation. Dominant rows and holes are left out.
+        multiple of the column's standard deviation, in floating point. Dominant rows and missing
+        values are left out.
     """
 
     labels: np.ndarray
@@ -88,19 +90,22 @@ def balanced_split(
     ValueError
         If the table is empty or has an infinite or complex number, or a part would be empty.
     TooLargeError
-        If the table is past the limit of cells, work or memory.
+        If the table has over 50 million cells, or is past the limit of work or memory.
 
     Notes
     -----
     Each part has its share of the rows, rounded down or up; with groups, as nearly as they allow.
     The rest is a search by annealing, with no guarantee. It balances the count of every category,
-    of every column of two values and of the holes; each column's mean and deviation; and the
-    covariances of up to 200 principal components. ``experiment=balance`` proves what it reaches.
+    of each value in a column that has just two, and of missing values; each column's mean and
+    standard deviation; and the covariances of up to 200 principal components. A data frame's types
+    decide what is a category, so give numeric codes the type ``category``. ``experiment=balance``
+    proves what the search reaches.
 
-    Offsetting one wild value would distort all the others. So such rows are spread over the parts,
-    and the rest are balanced among themselves.
+    Offsetting one wild value would distort all the others. So such *dominant* rows are spread over
+    the parts, and the rest are balanced among themselves.
 
-    The time is about a second for each pool of 2,000 rows, and there are 3 sqrt(m / 2,000) pools.
+    The search works on 2,000 of the m rows at a time, for about a second each, and does so
+    3 sqrt(m / 2,000) times.
 
     Examples
     --------
