@@ -3,7 +3,8 @@
 Of any sum of vectors' outer products, a few reweighted terms, d for each dimension, have nearly the
 same spectrum. For a graph the terms are its edges. They are added while two barriers advance on
 either side of the eigenvalues, and the result is proved afterwards from the weights alone. For a
-large graph, blocks of random vectors stand in for the barriers' dense matrices.
+large graph, blocks of random vectors stand in for the barriers' dense matrices. If all terms must
+have one weight, kept terms are exchanged for others instead.
 """
 
 import warnings
