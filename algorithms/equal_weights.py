@@ -39,7 +39,7 @@ class _UnevenLeverages(Exception):
         self.kappa, self.terms, self.leverages = kappa, list(terms), list(leverages)
 
     def __str__(self) -> str:
-        return self.describe(lambda term: term)
+        return self.describe(lambda term: f"term {term}")
 
     def describe(self, label: Callable[[Hashable], object]) -> str:
         """The message, with `label(term)` standing for each term."""
