@@ -28,8 +28,7 @@ class ExactBarrier:
     @classmethod
     def at(cls, total: fmpq_mat, sign: int, position: fmpq) -> "ExactBarrier":
         gap = (identity(total.nrows()) * position - total) * sign
-        # Every eigenvalue is positive exactly when every coefficient of det(x + gap) is.
-        if min((-gap).charpoly().coeffs()) <= 0:
+        if not is_definite(gap):
             raise CrossedError
         return cls(total, sign, position, gap.inv())
 
@@ -56,6 +55,15 @@ def as_rational(values: Any) -> fmpq_mat:
     """A real matrix, exactly."""
     exact = ExactArray.of(values)
     return fmpq_mat(exact.embedded()) / exact.denominator
+
+
+def is_semidefinite(matrix: fmpq_mat) -> bool:
+    """No eigenvalue of a symmetric M is negative exactly if no coefficient of det(x + M) is."""
+    return bool(min((-matrix).charpoly().coeffs()) >= 0)
+
+
+def is_definite(matrix: fmpq_mat) -> bool:
+    return is_semidefinite(matrix) and matrix.det() != 0
 
 
 def identity(size: int) -> fmpq_mat:

@@ -15,16 +15,16 @@ import sympy
 from flint import acb, acb_mat, arb, arb_mat
 
 from harness.verify import bounds
+from harness.verify.ball_matrices import BITS, interval_of
 from harness.verify.bounds import B, Interval, delta
 from harness.verify.checks import Check, Claim, Tolerance
 from harness.verify.pencils import exact_norm
 from harness.verify.spectral import UNBOUNDED, ratio
 from polynomials.exact.arrays import ExactArray
 from polynomials.exact.precision import working_precision
-from polynomials.exact.scalars import midpoint, to_fmpq, to_fraction
+from polynomials.exact.scalars import to_fmpq
 from polynomials.limits import Progress, steps
 
-_BITS = 128
 # Measured: the time of a replay of real columns, for each fourth power of the number of steps.
 _STEP_SECONDS = 8e-8
 _COUNT = sympy.Symbol("m", positive=True)
@@ -131,7 +131,7 @@ def check_run(
     def record(claim: Claim, value: Any) -> None:
         measured.setdefault(claim, []).append(_enclosure(value))
 
-    with working_precision(_BITS):
+    with working_precision(BITS):
         blocks = _Blocks(matrix, gram, run.order)
         norm = Interval(blocks.scale * norm.lower, blocks.scale * norm.upper)
         barrier, potential = start, arb(to_fmpq(-count / start))
@@ -225,6 +225,4 @@ def _trace(matrix: Any) -> arb:
 
 
 def _enclosure(value: arb | Fraction | Interval) -> Interval:
-    if not isinstance(value, arb):
-        return bounds.as_interval(value)
-    return Interval(to_fraction(midpoint(value.lower())), to_fraction(midpoint(value.upper())))
+    return interval_of(value) if isinstance(value, arb) else bounds.as_interval(value)

@@ -10,6 +10,7 @@ from algorithms.covariance import barrier_shifts
 from harness.context import Context
 from harness.topics.randomized.lemmas import instances
 from harness.topics.randomized.lemmas.shifts import OneStep
+from harness.topics.sparsifier_lemmas.instances import decomposition
 from harness.witness import Witness
 
 _SIZE, _POTENTIAL, _T, _BETA = 3, Fraction(1, 1000), Fraction(1, 20), Fraction(1, 10)
@@ -43,7 +44,7 @@ def proved_lemmas(context: Context) -> Iterator[Witness[Any]]:
 
 def one_step(name: str, rank: int, weights: list[int], rng: np.random.Generator) -> OneStep:
     """The shifts are those of `algorithms.CovarianceBarriers`, for each value of the sample."""
-    factors = instances.isotropic_factors(len(weights), rank, _SIZE, rng)
+    factors = decomposition(_SIZE, len(weights), rank, rng)
     chances = [Fraction(weight, sum(weights)) for weight in weights]
     below, above = instances.gaps_within(_POTENTIAL, _SIZE, rng)
     options = {"potential": float(_POTENTIAL), "t": float(_T), "beta": float(_BETA)}

@@ -9,9 +9,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from flint import fmpq_mat, fmpq_poly, fmpz_mat
+from flint import fmpq_poly
 
 from harness.topics.randomized.claims import LECTURE
+from harness.verify.barriers import as_rational, is_definite, is_semidefinite
 from harness.verify.checks import Claim
 from harness.witness import Corruption, Findings, Witness
 from polynomials import is_real_rooted, real_roots
@@ -91,37 +92,27 @@ class MatrixCase:
     dilation: np.ndarray
 
 
-def _exact(matrix: np.ndarray) -> fmpq_mat:
-    return fmpq_mat(fmpz_mat(matrix.tolist()))
-
-
-def is_semidefinite(matrix: fmpq_mat) -> bool:
-    """No eigenvalue of a symmetric M is negative exactly if no coefficient of det(x + M) is."""
-    return bool(min((-matrix).charpoly().coeffs()) >= 0)
-
-
 def _signs(matrix: np.ndarray) -> tuple[bool, bool]:
     """Whether it is semidefinite, and whether it is definite."""
-    exact = _exact(matrix)
-    semidefinite = is_semidefinite(exact)
-    return semidefinite, semidefinite and exact.det() != 0
+    exact = as_rational(matrix)
+    return is_semidefinite(exact), is_definite(exact)
 
 
 def _is_diagonalised(case: MatrixCase) -> bool:
-    polynomial, size = _exact(case.matrix).charpoly(), len(case.matrix)
+    polynomial, size = as_rational(case.matrix).charpoly(), len(case.matrix)
     eigenvalue_squares = polynomial[size - 1] ** 2 - 2 * polynomial[size - 2]
     entry_squares = (case.matrix.astype(object) ** 2).sum()
     return is_real_rooted(from_flint(polynomial)) and eigenvalue_squares == entry_squares
 
 
 def _maps_eigenvalues(case: MatrixCase) -> bool:
-    composed = _exact(case.image).charpoly()(fmpq_poly([0, -2, 0, 1]))
-    return bool(composed % _exact(case.matrix).charpoly() == 0)
+    composed = as_rational(case.image).charpoly()(fmpq_poly([0, -2, 0, 1]))
+    return bool(composed % as_rational(case.matrix).charpoly() == 0)
 
 
 def _block_interlaces(case: MatrixCase) -> bool:
     """Ties are decided exactly, as each eigenvalue is ranked among the roots of one polynomial."""
-    whole, part = (_exact(matrix).charpoly() for matrix in (case.matrix, case.block))
+    whole, part = (as_rational(matrix).charpoly() for matrix in (case.matrix, case.block))
     # In whole^base part, a root's multiplicity has its two multiplicities as digits in that base.
     base, of_whole, of_part = part.degree() + 1, list[int](), list[int]()
     for rank, root in enumerate(real_roots(from_flint(whole**base * part), digits=15)):
@@ -140,9 +131,9 @@ def _complement_decides(case: MatrixCase) -> bool:
 
 def _dilates(case: MatrixCase) -> bool:
     split = len(case.complement)
-    corner, x = _exact(case.matrix[:split, split:]), fmpq_poly([0, 1])
+    corner, x = as_rational(case.matrix[:split, split:]), fmpq_poly([0, 1])
     squares = (corner * corner.transpose()).charpoly()(x**2)
-    dilated = _exact(case.dilation).charpoly()
+    dilated = as_rational(case.dilation).charpoly()
     return bool(dilated * x ** corner.nrows() == squares * x ** corner.ncols())
 
 
@@ -153,7 +144,7 @@ def _inequalities_decide(point: list[int]) -> bool:
     matrix = np.full((4, 4), point[3] - DENOMINATOR)
     matrix[0, 1:] = matrix[1:, 0] = 2 * np.array(point[:3])
     np.fill_diagonal(matrix, 2 * DENOMINATOR)
-    return is_semidefinite(_exact(matrix)) == (0 <= p + q + r <= 3 and quadratic <= 3)
+    return is_semidefinite(as_rational(matrix)) == (0 <= p + q + r <= 3 and quadratic <= 3)
 
 
 _OF_EACH_CASE = {

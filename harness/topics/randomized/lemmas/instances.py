@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import product
 
 import numpy as np
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpz_mat
 from scipy.optimize import minimize_scalar
 from scipy.special import logsumexp
 
@@ -15,7 +15,6 @@ from harness.topics.randomized.lemmas.facts import DENOMINATOR, MatrixCase, Matr
 from harness.topics.randomized.lemmas.mgf import FiniteSum, JointLaw, Term
 from harness.topics.randomized.lemmas.operators import OperatorCases
 from harness.topics.randomized.lemmas.scalars import Law, PositiveAverage, SymmetricSum
-from polynomials.exact.arrays import ExactArray
 
 _VALUES_OF_EACH_TERM = (3, 2, 2, 2, 2, 2)
 # The share of outcomes that a tail is to hold, and so how far out its threshold is.
@@ -94,19 +93,6 @@ def _matrix_case(least_eigenvalue: int, rng: np.random.Generator) -> MatrixCase:
     dilation = np.zeros_like(matrix)
     dilation[:split, split:], dilation[split:, :split] = corner, corner.T
     return MatrixCase(matrix, matrix @ matrix @ matrix - 2 * matrix, block, complement, dilation)
-
-
-def isotropic_factors(count: int, rank: int, size: int, rng: np.random.Generator) -> ExactArray:
-    """A stack of rational matrices F, of this many rows, whose F^T F add up to the identity.
-
-    Their rows are those of the first columns of an orthogonal matrix, by Cayley's transform.
-    """
-    upper = np.triu(rng.integers(-1, 2, (count * rank, count * rank)), 1)
-    identity = np.eye(count * rank, dtype=int)
-    left, right = identity + upper - upper.T, (identity - upper + upper.T)[:, :size]
-    numerator, denominator = fmpq_mat(left.tolist()).solve(fmpq_mat(right.tolist())).numer_denom()
-    entries = np.array([int(entry) for entry in numerator.entries()], dtype=object)
-    return ExactArray(entries.reshape(count, rank, size), None, int(denominator))
 
 
 def gaps_within(potential: Fraction, size: int, rng: np.random.Generator) -> list[list[int]]:

@@ -20,16 +20,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from flint import fmpq_mat
 
 from harness.topics.randomized import claims
-from harness.topics.randomized.lemmas.facts import is_semidefinite
 from harness.verify import bounds
+from harness.verify.barriers import as_rational, is_definite, is_semidefinite, trace
 from harness.verify.checks import Check, Claim
 from harness.verify.spectral import UNBOUNDED
 from harness.witness import Corruption, Findings, Witness
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.scalars import to_fmpq, to_fraction
+from polynomials.exact.scalars import to_fraction
 
 _MOMENT_LEMMAS = "Camacho 2014, Lemmas 3.3.6 and 3.3.13"
 _SCORES = (
@@ -262,7 +261,7 @@ class _Step:
         return bool(sample.diagonal() @ (1 / gaps**2) <= (1 - self.beta) * fall)
 
     def _q_is_met(self, sample: np.ndarray, shift: Fraction) -> bool:
-        return is_semidefinite(_exact(np.diag(self.beta * (self.above + shift)) - sample))
+        return is_semidefinite(as_rational(np.diag(self.beta * (self.above + shift)) - sample))
 
 
 def _weighted_mean(masses: np.ndarray, weights: np.ndarray) -> Any:
@@ -273,11 +272,7 @@ def _failures(conditions: Iterable[Any]) -> int:
     return sum(not condition for condition in conditions)
 
 
-def _exact(matrix: np.ndarray) -> fmpq_mat:
-    return fmpq_mat([[to_fmpq(entry) for entry in row] for row in matrix])
-
-
 def _potential(gaps: np.ndarray) -> Fraction:
     """The trace of the inverse of a symmetric matrix, or `UNBOUNDED` if it is not definite."""
-    coefficients = (-_exact(gaps)).charpoly().coeffs()
-    return to_fraction(coefficients[1] / coefficients[0]) if min(coefficients) > 0 else UNBOUNDED
+    exact = as_rational(gaps)
+    return to_fraction(trace(exact.inv())) if is_definite(exact) else UNBOUNDED
