@@ -100,6 +100,8 @@ def check_contacts(
     # hull itself is an answer to them only if no contact point was dropped.
     is_hull_allowed = vacuous if symmetric else len(weights) == len(contacts.rows)
     exactness, near = _check_body(name, unit, body, values, symmetric, is_hull_allowed)
+    if len(body.vertices) > len(weights):
+        exactness = claims.BODY.judge(name, 1)
     checks += [exactness, near]
     row["distance"] = near.measured
     remarks = ["allows more points than there are"] if vacuous else []

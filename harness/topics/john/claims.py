@@ -126,8 +126,9 @@ SYMMETRIC_RATIO = Claim(
 )
 BODY = _within_tolerance(
     "body_decomposition",
-    "The vertices z of the new body H meet John's conditions for the ellipsoid of their second "
-    "moment, in whose coordinates they are written here. The rest of H is inside it.",
+    "The new body H has no more vertices z than there are kept points. They meet John's conditions "
+    "for the ellipsoid of their second moment, in whose coordinates they are written here. The "
+    "rest of H is inside it.",
     r"\Vert z_i \Vert = 1,\quad \sum_i a_i z_i = 0,\quad \sum_i a_i z_i z_i^T = I",
     "Srivastava 2010, Lemma 5.11",
 )

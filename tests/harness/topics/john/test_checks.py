@@ -58,6 +58,19 @@ def test_each_corruption_of_a_general_body_is_violated():
     assert "large_n_recentring" in faults("body", recentring=lambda v: v + 0.2)
 
 
+def test_a_body_on_all_the_contact_points_is_violated():
+    """It is nearer the hull than the honest one, but Lemma 5.10 is about the kept points."""
+    points = sphere(3, 60, np.random.default_rng(0))
+    found = algorithms.contact_points(points, epsilon=0.9)
+    ellipsoid = found.ellipsoid
+    vertices = ellipsoid.coordinates(points)[ellipsoid.contacts]
+    honest = witness_of(points)
+    body = replace(honest.body, vertices=vertices, john_weights=ellipsoid.weights, scale=0.999)
+    body = replace(body, recentring=-body.shift)
+    assert len(found.kept) < len(vertices)
+    assert faults_of(replace(honest, body=body)) == {"body_decomposition"}
+
+
 def test_each_corruption_of_a_symmetric_body_is_violated():
     faults = checker(sphere(2, 90, np.random.default_rng(0)), symmetric=True)
     assert faults("contacts", weights=lambda b: np.r_[100 * b[:1], b[1:]]) == {"symmetric_ratio"}
