@@ -18,6 +18,10 @@ from harness.witness import Corruption, Witness
 # settings, on top of the quick preset, leave out the instances that come before.
 _SHORTCUTS = {
     "weaver": ({"complete_16_r2"}, ["studies=[graphs]"]),
+    "contact_points": (
+        {"traced_octahedron", "sphere_n2", "crowded_n2"},
+        ["families=[sphere]", "dimensions=[2]"],
+    ),
     "paving": (
         {"projection_real_rank2", "conference"},
         ["projection_ranks=[2]", "families=[conference]"],

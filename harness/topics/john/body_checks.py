@@ -64,7 +64,7 @@ def check_contacts(
     offsets = moved(points, ellipsoid.centre.scaled(-1))
     exact = offsets @ ellipsoid.transform.adjoint()
     unit, size, weights = exact.to_float(), exact.shape[1], contacts.weights
-    john_error = _john_error(unit[contacts.rows], contacts.john_weights, symmetric)
+    john_error = decomposition_error(unit[contacts.rows], contacts.john_weights, symmetric)
     checks += [
         claims.INSIDE.judge(name, Fraction(exact.squared_lengths().max(), exact.denominator**2)),
         claims.JOHN.judge(name, max(john_error, _lost_width(offsets.to_float(), unit))),
@@ -138,7 +138,7 @@ def _check_body(
     spectrum, axes = np.linalg.eigh(vertices.T * weights @ vertices)
     whitener = axes / np.sqrt(np.maximum(spectrum, 1e-100))
     protrudes = body.scale * np.linalg.norm((unit + shift) @ whitener, axis=1).max() >= 1
-    error = max(_john_error(vertices @ whitener, weights, symmetric), float(protrudes))
+    error = max(decomposition_error(vertices @ whitener, weights, symmetric), float(protrudes))
     gauge = largest_gauge(np.r_[unit, -unit] if symmetric else unit + shift, vertices)
     is_bounded = np.isfinite(gauge) and body.scale > 0
     distance = Fraction(max(gauge / body.scale, 1)) if is_bounded else UNBOUNDED
@@ -175,7 +175,8 @@ def _fitted_constants(points: np.ndarray, weights: np.ndarray, v: np.ndarray) ->
     }
 
 
-def _john_error(rows: np.ndarray, weights: np.ndarray, symmetric: bool) -> float:
+def decomposition_error(rows: np.ndarray, weights: np.ndarray, symmetric: bool) -> float:
+    """The largest error in John's conditions. A symmetric set has mean zero anyway."""
     errors = [np.linalg.norm(rows, axis=1) - 1, rows.T * weights @ rows - np.eye(rows.shape[1])]
     return max(float(abs(error).max()) for error in [*errors, weights @ rows * (not symmetric)])
 

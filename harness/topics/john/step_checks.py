@@ -8,6 +8,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from harness.topics.john import step_claims as claims
+from harness.topics.john.body_checks import decomposition_error
 from harness.verify import bounds
 from harness.verify.barriers import LOWER, UPPER, CrossedError, ExactBarrier, as_rational, trace
 from harness.verify.checks import Check
@@ -74,11 +75,13 @@ def check_steps(
     drifts, pushes = _drifts_and_pushes(columns, moves)
 
     load = 2 / constants.upper_shift + 3 * size + 4 * size / constants.epsilon
+    step_size = max(t + r for (_, t), (_, r) in moves.exactly())
     measured = {
+        claims.DECOMPOSITION: Fraction(decomposition_error(points, john_weights, symmetric=False)),
         claims.SHIFTS: constants.lower_shift * load,
         claims.UPPER_POTENTIAL: above.largest_rise,
         claims.LOWER_POTENTIAL: below.largest_rise,
-        claims.STEP_SIZE: to_fraction(max(t + r for (_, t), (_, r) in moves.exactly())),
+        claims.STEP_SIZE: UNBOUNDED if moves.weights.min() < 0 else to_fraction(step_size),
         claims.FIX: Fraction(max(pushes)),
         claims.DRIFT: to_fraction(max(drifts)),
     }

@@ -2,6 +2,7 @@
 
 import sympy
 
+from harness.topics.john.claims import JOHN
 from harness.verify.bounds import epsilon
 from harness.verify.checks import Claim, Tolerance
 
@@ -12,6 +13,16 @@ _STEP = (
 )
 _SHARE = "Here \u03b5 is the proof's own, a third of the theorem's."
 
+DECOMPOSITION = Claim(
+    name="john_step_points",
+    statement="The points x from which the steps choose are a John decomposition, with the weights "
+    "c. Measured: the largest error. The bound is the tolerance.",
+    identity=JOHN.identity,
+    bound=sympy.Rational(1, 10**12),
+    source="Srivastava 2010, the hypothesis of Lemma 5.6",
+    evidence="numerical",
+    tolerance=Tolerance(here=Tolerance.ANY),
+)
 SHIFTS = Claim(
     name="john_barrier_shifts",
     statement="The barriers' shifts \u03b4 are small enough for every step to exist. Both "
@@ -58,7 +69,7 @@ LOWER_SCORES = Claim(
 )
 STEP_SIZE = Claim(
     name="john_step_size",
-    statement=f"{_STEP} Together the two weights are small. {_SHARE}",
+    statement=f"{_STEP} Neither weight is negative, and together they are small. {_SHARE}",
     quantity=r"\max_q\ t + r",
     bound=epsilon,
     source="Srivastava 2010, Lemma 5.6",

@@ -28,6 +28,10 @@ def _with_a_longer_lower_shift(witness: "JohnSteps") -> "JohnSteps":
 
 
 _CHANGES = {
+    claims.DECOMPOSITION: (
+        "John's weights are a billionth too heavy",
+        _scaling_johns_weights(1 + 1e-9),
+    ),
     claims.SHIFTS: ("the lower shift is a millionth longer", _with_a_longer_lower_shift),
     claims.UPPER_POTENTIAL: ("the fixes are five times as heavy", _scaling_weights([1, 5])),
     claims.LOWER_POTENTIAL: ("the weights are a millionth too light", _scaling_weights(0.999999)),

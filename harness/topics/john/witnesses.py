@@ -24,6 +24,12 @@ def _with_a_smaller_ellipsoid(witness: "ContactPoints") -> "ContactPoints":
     return replace(witness, ellipsoid=replace(witness.ellipsoid, transform=transform))
 
 
+def _with_every_contact_kept(witness: "ContactPoints") -> "ContactPoints":
+    contacts = witness.contacts
+    kept = replace(contacts, kept=contacts.rows, weights=contacts.john_weights)
+    return replace(witness, contacts=kept)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ContactPoints(Witness[dict[str, Any]]):
     """The check gives a row for the table `bodies`."""
@@ -37,6 +43,13 @@ class ContactPoints(Witness[dict[str, Any]]):
             violates="points_inside",
             experiment="contact_points",
             instance="sphere_n2",
+        ),
+        Corruption(
+            description="every contact point is kept, at John's own weight",
+            change=_with_every_contact_kept,
+            violates="john_points",
+            experiment="contact_points",
+            instance="crowded_n2",
         ),
     )
 

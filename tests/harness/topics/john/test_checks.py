@@ -16,6 +16,7 @@ from harness.topics.john.contact_points import as_witness
 from harness.topics.john.instances import sphere, turned_simplices
 from harness.topics.john.step_checks import Constants, Moves, check_steps
 from polynomials.exact.arrays import ExactArray
+from tests.oracles import violated
 from tests.witnesses import checks_of, faults_of, vacuous_in
 
 
@@ -112,7 +113,9 @@ def test_the_replayed_potentials_are_those_of_the_eigenvalues(seed, size):
     john_weights = np.full(len(points), size / len(points))
     recorded = Moves(moves[..., 0].astype(int), moves[..., 1])
     checks, curves = check_steps("i", points, john_weights, exact, recorded)
-    assert [check.verdict for check in checks] == ["holds"] * 8
+    assert [check.verdict for check in checks] == ["holds"] * 9
+    negative = Moves(recorded.picks, recorded.weights - [0, 1e-12] * (recorded.weights == 0))
+    assert "john_step_size" in violated(check_steps("i", points, john_weights, exact, negative)[0])
 
     values = np.linalg.eigvalsh(points.T * process.weights @ points)
     lower = float(-1 + 15 * exact.lower_shift)
