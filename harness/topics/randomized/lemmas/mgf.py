@@ -4,9 +4,12 @@ Each term takes finitely many values, so every expectation is a finite sum and i
 arithmetic. Nothing is simulated.
 """
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from itertools import product
+from operator import getitem
 from typing import Any
 
 import numpy as np
@@ -23,6 +26,7 @@ from harness.verify.ball_matrices import (
     least_eigenvalue,
     total,
 )
+from harness.verify.barriers import as_rational, is_semidefinite
 from harness.verify.bounds import Interval, Quantity, t
 from harness.verify.checks import Claim
 from harness.witness import Corruption, Findings, Witness
@@ -30,6 +34,15 @@ from polynomials.exact.precision import working_precision
 
 THETA, MGF = sympy.symbols("theta M")
 
+HYPOTHESES = Claim(
+    name="mgf_hypotheses",
+    statement="The terms Z are symmetric and independent, and each \u03b8 has the sign of its "
+    "tail. Either every term is semidefinite, or every term has mean zero and a norm below "
+    "3/|\u03b8|. Measured: the number of these conditions that fail.",
+    identity=r"\Pr[Z_1, \ldots, Z_m] = \prod_i \Pr[Z_i],\quad \mathbb{E} Z_i = 0\ \ "
+    r"\mathrm{or}\ \ Z_i \succeq 0",
+    source=f"the hypotheses of the lemmas in {LECTURE}",
+)
 LAPLACE_UPPER = Claim(
     name="laplace_upper",
     statement="The Laplace transform method: for any \u03b8 > 0, the upper tail of a random "
@@ -127,6 +140,11 @@ class FiniteSum(Witness[dict[str, TailSteps]]):
     kind = "finite_sum"
     corruptions = (
         _corruption(
+            description="one outcome of the sum is left out",
+            change=lambda w: replace(w, law=JointLaw(w.law.picks[1:], w.law.weights[1:])),
+            violates="mgf_hypotheses",
+        ),
+        _corruption(
             description="the upper tail is at the lower one's threshold, with its negative \u03b8",
             change=lambda w: replace(w, thetas=w.thetas[:1] * 2, thresholds=w.thresholds[:1] * 2),
             violates="laplace_upper",
@@ -164,6 +182,7 @@ class FiniteSum(Witness[dict[str, TailSteps]]):
 
     def check(self, findings: Findings) -> dict[str, TailSteps]:
         with working_precision(BITS):
+            findings.checks.append(HYPOTHESES.judge(self.instance, self._failed_hypotheses()))
             picked = zip(self.terms, self.law.picks.T, strict=True)
             sums = np.sum([term.values.astype(object)[picks] for term, picks in picked], axis=0)
             spectra = [Spectrum.of(as_balls(matrix)).values for matrix in sums]
@@ -171,6 +190,26 @@ class FiniteSum(Witness[dict[str, TailSteps]]):
                 "lower": self._check_tail(findings, spectra, is_upper=False),
                 "upper": self._check_tail(findings, spectra, is_upper=True),
             }
+
+    def _failed_hypotheses(self) -> int:
+        values = [as_rational(value) for term in self.terms for value in term.values]
+        conditions = [
+            all(value == value.transpose() for value in values),
+            _are_independent(self.terms, self.law),
+            self.thetas[0] < 0 < self.thetas[1],
+        ]
+        if self.is_centred:
+            sums = [np.tensordot(x.weights, x.values.astype(object), 1) for x in self.terms]
+            conditions.append(not np.any(sums))
+            conditions.append(self._largest_norm() * max(map(abs, self.thetas)) < 3)
+        else:
+            conditions.append(all(map(is_semidefinite, values)))
+        return sum(not condition for condition in conditions)
+
+    def _largest_norm(self) -> arb:
+        """B, rounded up."""
+        spectra = [Spectrum.of(as_balls(x)).values for term in self.terms for x in term.values]
+        return max(x.abs_upper() for spectrum in spectra for x in spectrum)
 
     def _check_tail(
         self, findings: Findings, spectra: list[list[arb]], *, is_upper: bool
@@ -204,14 +243,22 @@ class FiniteSum(Witness[dict[str, TailSteps]]):
     def _mgf_bounds(self, theta: arb) -> list[arb_mat]:
         """For each term, Bernstein's or Chernoff's bound on log E exp(theta Z)."""
         stacks = [[as_balls(value) for value in term.values] for term in self.terms]
-        spectra = [Spectrum.of(value).values for stack in stacks for value in stack]
-        bound = max(x.abs_upper() for spectrum in spectra for x in spectrum)
+        bound = self._largest_norm()
         if self.is_centred:
             factor = theta * theta / 2 / (1 - bound * abs(theta) / 3)
             stacks = [[value * value for value in stack] for stack in stacks]
         else:
             factor = (theta * bound).expm1() / bound
         return [factor * _mean(x, term.weights) for x, term in zip(stacks, self.terms, strict=True)]
+
+
+def _are_independent(terms: list[Term], law: JointLaw) -> bool:
+    """Whether the law has every combination of values once, at the product of their weights."""
+    own = [term.weights.tolist() for term in terms]
+    combinations = product(*(range(len(weights)) for weights in own))
+    expected = [(list(picks), math.prod(map(getitem, own, picks))) for picks in combinations]
+    stored = sorted(zip(law.picks.tolist(), law.weights.tolist(), strict=True))
+    return min(map(min, own)) > 0 and stored == expected
 
 
 def _mean(matrices: list[arb_mat], weights: np.ndarray) -> arb_mat:

@@ -56,6 +56,22 @@ def test_moment_generating_functions(seed, is_centred):
     assert found[claim] == pytest.approx(np.linalg.eigvalsh(ceilings - logs).min())
 
 
+def test_a_sum_that_breaks_a_hypothesis_is_refused():
+    honest = instances.finite_sum(2, np.random.default_rng(0), is_centred=True)
+    first, *others = honest.terms
+    skewed = replace(first, values=first.values * [[1, 1], [0, 1]])
+    for changes in (
+        {"is_centred": False},
+        {"terms": [skewed, *others]},
+        {"terms": [replace(first, values=first.values + 1), *others]},
+        {"thetas": [-honest.thetas[0], honest.thetas[1]]},
+        {"thetas": [honest.thetas[0], 1.0]},
+        {"law": replace(honest.law, weights=honest.law.weights + 1)},
+    ):
+        check = checks_of(replace(honest, **changes))[0]
+        assert (check.claim.name, check.verdict) == ("mgf_hypotheses", "violated")
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_relative_entropy_and_the_order(seed):
     witness = instances.operator_cases(4, 1, np.random.default_rng(seed))
