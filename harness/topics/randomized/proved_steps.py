@@ -19,7 +19,7 @@ _SIZE, _POTENTIAL, _T, _BETA = 3, Fraction(1, 1000), Fraction(1, 20), Fraction(1
 _SAMPLES = {
     "finite_rank_one": (1, [3, 4, 4, 5, 5, 6, 6, 7]),
     "finite_full_rank": (_SIZE, [2, 3, 4, 5]),
-    "finite_rare_spike": (_SIZE, [*[150] * 9, 1]),
+    "finite_rare_spike": (_SIZE, [1, *[150] * 9]),
 }
 
 

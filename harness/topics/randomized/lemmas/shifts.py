@@ -20,109 +20,21 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from flint import arb
 
-from harness.topics.randomized import claims
+from harness.topics.randomized.claims import BETA, MAX_BETA
+from harness.topics.randomized.lemmas import shift_claims as claims
 from harness.verify import bounds
+from harness.verify.ball_matrices import BITS, interval_of
 from harness.verify.barriers import as_rational, is_definite, is_semidefinite, trace
-from harness.verify.checks import Check, Claim
+from harness.verify.checks import Check
 from harness.verify.spectral import UNBOUNDED
 from harness.witness import Corruption, Findings, Witness
 from polynomials.exact.arrays import ExactArray
-from polynomials.exact.scalars import to_fraction
+from polynomials.exact.precision import working_precision
+from polynomials.exact.scalars import to_fmpq, to_fraction
 
-_MOMENT_LEMMAS = "Camacho 2014, Lemmas 3.3.6 and 3.3.13"
-_SCORES = (
-    "F and G score a sample X against the lower barrier, and R against the upper one: each is a "
-    "weighted sum of u* X u over the eigenvectors u of the sum so far."
-)
 _ACCURACY = Fraction(1, 10**9)
-
-AS_DEFINED = Claim(
-    name="shifts_as_defined",
-    statement="For each value of the sample, the lower shift and both parts of the upper one are "
-    "those that the method defines, to nine digits. Measured: the number that are not.",
-    identity=r"\delta_\ell,\ \delta_P,\ \delta_Q\ \mathrm{are\ as\ defined}",
-    source="the shifts of Camacho 2014, Section 3.3",
-)
-SCORE_MEANS = Claim(
-    name="score_means",
-    statement=f"{_SCORES} Their means follow from E X = I; \u03a6 is the lower potential. "
-    "Measured: the number of means that differ.",
-    identity=r"\mathbb{E} F = \mathbb{E} R = 1, \quad \mathbb{E} G = \Phi",
-    source=_MOMENT_LEMMAS,
-)
-SCORE_MOMENTS = Claim(
-    name="score_moments",
-    statement="The scores' second moments are at most C, the largest E (u* X u)\u00b2 over the "
-    "eigenvectors u. Here \u03c6 bounds the potential.",
-    quantity=r"\max\left(\mathbb{E} F^2,\ \mathbb{E} (G / \phi)^2,\ \mathbb{E} R^2\right)",
-    bound=bounds.C,
-    source=_MOMENT_LEMMAS,
-)
-SCORE_TAILS = Claim(
-    name="score_tails",
-    statement="The tails of a sample's two scores at the lower barrier are at most C / s\u00b2, "
-    "at every s.",
-    quantity=r"\max_s\ s^2 \max\left(\Pr[F \geq s],\ \Pr[G / \phi \geq s]\right)",
-    bound=bounds.C,
-    source="Camacho 2014, Lemma 3.3.6",
-)
-LOWER_SCORE = Claim(
-    name="lower_shift_feasible",
-    statement="Every lower shift \u03b4 > 0 stays below the spectrum, and the scores F and G at "
-    "the shifted barrier meet the condition that keeps the potential from rising.",
-    quantity=r"F(\delta) / \delta - G(\delta)",
-    relation=">=",
-    bound=1,
-    source="Camacho 2014, Lemma 3.3.7",
-)
-LOWER_POTENTIAL = Claim(
-    name="lower_shift_potential",
-    statement="Adding the sample X to the sum A, and shifting the lower barrier by \u03b4, does "
-    "not raise its potential, whichever value the sample takes.",
-    quantity=r"\Phi_{\ell + \delta}(A + X)\ /\ \Phi_\ell(A)",
-    bound=1,
-    source="Camacho 2014, Corollary 3.3.5 and Lemma 3.3.7",
-)
-UPPER_POTENTIAL = Claim(
-    name="upper_shift_potential",
-    statement="The shifted upper barrier stays above the spectrum, and its potential does not "
-    "rise, whichever value the sample takes.",
-    quantity=r"\Phi^{u + \delta}(A + X)\ /\ \Phi^u(A)",
-    bound=1,
-    source="Camacho 2014, Corollary 3.3.10 and Proposition 3.3.9",
-)
-EXACT_LOWER_MEAN = replace(
-    claims.MEAN_SHIFT,
-    name="exact_lower_shift",
-    statement="The lower barrier's mean shift in one step is at least the bound, where \u03c6 "
-    "bounds the potential and C is the largest E (u* X u)\u00b2 over the eigenvectors u. Measured: "
-    "the exact mean, for a sample with finitely many values.",
-    evidence="proved",
-)
-EXACT_UPPER_MEAN = replace(
-    claims.MEAN_UPPER_SHIFT,
-    name="exact_upper_shift",
-    statement=f"{claims.UPPER_SHIFT_LEMMA} Measured: the exact mean, for a sample with finitely "
-    "many values.",
-    evidence="proved",
-)
-UPPER_BY_SCORE = Claim(
-    name="upper_shift_by_score",
-    statement="Each value of the sample whose score R is at most \u03b2/4\u03c6 shifts the upper "
-    "barrier by little more than R. The bound on the mean shift follows, as R has mean 1.",
-    quantity=r"\delta_{P,1}\ /\ R",
-    bound=claims.MEAN_UPPER_SHIFT.bound,
-    source="Camacho 2014, Lemma 3.3.15",
-)
-GAP_WEIGHTS = Claim(
-    name="eigenvector_pieces",
-    statement="The piece C of the sample along each eigenvector has mean norm 1, and the gaps to "
-    "the upper barrier, times the bound \u03c6 on the potential, have reciprocals that add up to "
-    "at most 1. Measured: the number of these that fail.",
-    identity=r"\mathbb{E} \Vert C_i \Vert = 1, \quad \sum_i 1 / (\phi\, (u - \lambda_i)) \leq 1",
-    source="Camacho 2014, Lemma 3.3.17",
-)
 
 _corruption = partial(Corruption, experiment="covariance", instance="finite_rank_one")
 _understated_potential = partial(
@@ -132,11 +44,13 @@ _understated_potential = partial(
 )
 
 
-def _scaled_shifts(description: str, factors: list[float], violates: str) -> Corruption:
+def _scaled_shifts(
+    description: str, factors: list[float], violates: str, **where: str
+) -> Corruption:
     def change(witness: "OneStep") -> "OneStep":
         return replace(witness, shifts=witness.shifts * factors)
 
-    return _corruption(description=description, change=change, violates=violates)
+    return _corruption(description=description, change=change, violates=violates, **where)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -156,6 +70,19 @@ class OneStep(Witness[None]):
         _scaled_shifts("the upper shifts are halved", [1, 0.5, 0.5], "upper_shift_potential"),
         _scaled_shifts("d_P is doubled", [1, 2, 1], "upper_shift_by_score"),
         _scaled_shifts("d_P is four times as large", [1, 4, 1], "exact_upper_shift"),
+        _scaled_shifts("d_P is twenty times as large", [1, 20, 1], "upper_shift_moment"),
+        _scaled_shifts("d_P is twenty times as large", [1, 20, 1], "main_upper_shift"),
+        _scaled_shifts(
+            "d_P is a thousand times as large",
+            [1, 1000, 1],
+            "large_samples_shift",
+            instance="finite_rare_spike",
+        ),
+        _corruption(
+            description="the chances add up to 1/2",
+            change=lambda w: replace(w, chances=[chance / 2 for chance in w.chances]),
+            violates="step_hypotheses",
+        ),
         _corruption(
             description="the sample's mean is not the identity",
             change=lambda w: replace(w, factors=w.factors.scaled(Fraction(101, 100))),
@@ -177,8 +104,10 @@ class OneStep(Witness[None]):
 
     def check(self, findings: Findings) -> None:
         step = _Step(self)
+        findings.checks.append(claims.HYPOTHESES.judge(self.instance, step.failed_hypotheses()))
         findings.checks += [*step.score_checks(), *step.lower_checks(), *step.upper_checks()]
-        findings.checks.append(AS_DEFINED.judge(self.instance, step.undefined_shifts()))
+        findings.checks += step.main_part_checks()
+        findings.checks.append(claims.AS_DEFINED.judge(self.instance, step.undefined_shifts()))
 
 
 class _Step:
@@ -197,10 +126,21 @@ class _Step:
         self.f = _weighted_mean(self.masses, 1 / self.below**2)
         self.g = self.masses @ (1 / self.below)
         self.r = _weighted_mean(self.masses, 1 / self.above**2)
+        self.is_large = self.r > self.beta / (4 * self.phi)
         # The lemmas' proofs use the weak regularity constant only along the eigenvectors.
         moment = max(self.chances @ self.masses**2)
         self.symbols = {bounds.C: moment, bounds.phi: self.phi, bounds.t: self.t}
-        self.symbols[claims.BETA] = self.beta
+        self.symbols[BETA] = self.beta
+
+    def failed_hypotheses(self) -> int:
+        mean = np.tensordot(self.chances, self.samples, 1)
+        conditions = [
+            min(self.chances) > 0 and sum(self.chances) == 1,
+            np.array_equal(mean, np.eye(len(mean), dtype=int)),
+            *(min(gaps) > 0 and sum(1 / gaps) <= self.phi for gaps in (self.below, self.above)),
+            0 < self.t < 1 and 0 < self.beta <= MAX_BETA,
+        ]
+        return _failures(conditions)
 
     def score_checks(self) -> list[Check]:
         mean, shifted = self.chances.dot, 1 / (self.above * (self.above + 1))
@@ -211,10 +151,10 @@ class _Step:
         tail = max(s**2 * mean(score >= s) for score in (self.f, self.g / self.phi) for s in score)
         pieces = [*(mean(self.masses) == 1), sum(1 / (self.phi * self.above)) <= 1]
         return [
-            SCORE_MEANS.judge(self.name, _failures(means)),
-            SCORE_MOMENTS.judge(self.name, moment, self.symbols),
-            SCORE_TAILS.judge(self.name, tail, self.symbols),
-            GAP_WEIGHTS.judge(self.name, _failures(pieces)),
+            claims.SCORE_MEANS.judge(self.name, _failures(means)),
+            claims.SCORE_MOMENTS.judge(self.name, moment, self.symbols),
+            claims.SCORE_TAILS.judge(self.name, tail, self.symbols),
+            claims.GAP_WEIGHTS.judge(self.name, _failures(pieces)),
         ]
 
     def lower_checks(self) -> list[Check]:
@@ -228,21 +168,34 @@ class _Step:
                 scores.append(_weighted_mean(masses, 1 / gaps**2) / shift - masses @ (1 / gaps))
         mean = self.chances @ self.lower_shifts
         return [
-            LOWER_SCORE.judge(self.name, min(scores, default=1), vacuous=not scores),
-            LOWER_POTENTIAL.judge(self.name, max(potentials) / sum(1 / self.below)),
-            EXACT_LOWER_MEAN.judge(self.name, mean, self.symbols, trivial=0),
+            claims.LOWER_SCORE.judge(self.name, min(scores, default=1), vacuous=not scores),
+            claims.LOWER_POTENTIAL.judge(self.name, max(potentials) / sum(1 / self.below)),
+            claims.EXACT_LOWER_MEAN.judge(self.name, mean, self.symbols, trivial=0),
         ]
 
     def upper_checks(self) -> list[Check]:
         pairs = zip(self.samples, self.p_shifts + self.q_shifts, strict=True)
         potential = max(_potential(np.diag(self.above + shift) - x) for x, shift in pairs)
-        is_small = (self.r > 0) & (self.r <= self.beta / (4 * self.phi))
+        is_small = (self.r > 0) & ~self.is_large
         shifts, vacuous = self.p_shifts[is_small], not is_small.any()
         mean, by_score = self.chances[is_small] @ shifts, max(shifts / self.r[is_small], default=0)
         return [
-            UPPER_POTENTIAL.judge(self.name, potential / sum(1 / self.above)),
-            EXACT_UPPER_MEAN.judge(self.name, mean, self.symbols, vacuous=vacuous),
-            UPPER_BY_SCORE.judge(self.name, by_score, self.symbols, vacuous=vacuous),
+            claims.UPPER_POTENTIAL.judge(self.name, potential / sum(1 / self.above)),
+            claims.EXACT_UPPER_MEAN.judge(self.name, mean, self.symbols, vacuous=vacuous),
+            claims.UPPER_BY_SCORE.judge(self.name, by_score, self.symbols, vacuous=vacuous),
+        ]
+
+    def main_part_checks(self) -> list[Check]:
+        """On d_P over all values of the sample, the large ones included."""
+        shifts, is_large, symbols = abs(self.p_shifts), self.is_large, self.symbols
+        with working_precision(BITS):
+            pairs = zip(map(to_fmpq, self.chances), map(to_fmpq, shifts), strict=True)
+            moment = interval_of(sum((arb(x**5).root(3) * p for p, x in pairs if x), arb(0)))
+        of_large = self.chances[is_large] @ shifts[is_large]
+        return [
+            claims.P_MOMENT.judge(self.name, moment, symbols),
+            claims.LARGE_SAMPLES.judge(self.name, of_large, symbols, vacuous=not is_large.any()),
+            claims.P_MEAN.judge(self.name, self.chances @ shifts, symbols),
         ]
 
     def undefined_shifts(self) -> int:

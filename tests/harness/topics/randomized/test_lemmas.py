@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+import scipy.integrate
 import scipy.stats
 from scipy.linalg import expm, logm
 
@@ -114,9 +115,34 @@ def test_one_step(seed, rank, weights):
     rise = after.trace(axis1=1, axis2=2).max() / (1 / gaps).sum()
     assert found["upper_shift_potential"] == pytest.approx(rise, rel=1e-12)
     assert found["exact_upper_shift"] == pytest.approx(chances @ (for_p * is_small))
+    assert found["upper_shift_moment"] == pytest.approx(chances @ for_p ** (5 / 3))
+    assert found["large_samples_shift"] == pytest.approx(chances @ (for_p * ~is_small))
+    assert found["main_upper_shift"] == pytest.approx(chances @ for_p)
     for column in np.flatnonzero(witness.shifts.any(axis=0)):
         shifts = witness.shifts * np.where(np.arange(3) == column, 1 - 1e-7, 1)
         assert "shifts_as_defined" in faults_of(replace(witness, shifts=shifts))
+
+
+def test_the_constants_from_the_proofs_of_the_upper_shifts_lemmas():
+    witness = one_step("i", 2, [1, 900, 900], np.random.default_rng(0))
+    chances = np.array(witness.chances, float)
+    masses = (witness.factors.to_float() ** 2).sum(axis=1) / chances[:, None]
+    moment = (chances @ masses**2).max()
+    tail = scipy.integrate.quad(lambda s: 5 / 3 * s ** (2 / 3) * moment / (0.9 * s) ** 2, 1, np.inf)
+    large = (1 + tail[0]) ** 0.6 * (moment ** (5 / 6) / 25 ** (5 / 3)) ** 0.4
+    found = {check.claim.name: check.bound for check in checks_of(witness)}
+    names = "upper_shift_moment", "large_samples_shift", "main_upper_shift"
+    assert [found[name] for name in names] == pytest.approx([1 + tail[0], large, 1.4 + large])
+
+
+def test_a_step_that_breaks_a_hypothesis_is_refused():
+    honest = one_step("i", 1, [2, 3, 4, 5], np.random.default_rng(0))
+    for changes in (
+        {"lower_gaps": [gap // 2 for gap in honest.lower_gaps]},
+        {"factors": honest.factors.map(abs)},  # the diagonal of the mean is still right
+        {"beta": Fraction(3, 5)},
+    ):
+        assert "step_hypotheses" in faults_of(replace(honest, **changes))
 
 
 def test_scalar_moments():
