@@ -31,14 +31,17 @@ def decomposition(size: int, count: int, rank: int, rng: np.random.Generator) ->
     """`count` rational factors F, each of `rank` rows, whose terms F^T F add up to exactly I.
 
     For any X with Gram matrix G, the rows of 2 X (G + I)^-1 and (G - I)(G + I)^-1 do so. X is
-    scaled to bring G near I, or the last few rows would have nearly all of the length.
+    scaled to bring G near I, or the last few rows would have nearly all of the length. No row is
+    zero, since the barriers allow a zero term no weight.
     """
     free = count * rank - size
     scale = Fraction(1, math.isqrt(_MEAN_SQUARE * free))
-    x = ExactArray.of(whole_numbers((free, size), rng)).scaled(scale)
-    gram, unit = x.gram(), ExactArray.identity(size)
-    rows = ExactArray.concatenate([x.scaled(2), gram - unit]) @ inverse(gram + unit)
-    return rows.map(lambda part: part.reshape(count, rank, size))
+    while True:
+        x = ExactArray.of(whole_numbers((free, size), rng)).scaled(scale)
+        gram, unit = x.gram(), ExactArray.identity(size)
+        rows = ExactArray.concatenate([x.scaled(2), gram - unit]) @ inverse(gram + unit)
+        if rows.squared_lengths().all():
+            return rows.map(lambda part: part.reshape(count, rank, size))
 
 
 def chorded_cycle(size: int, rng: np.random.Generator) -> Edges:

@@ -130,7 +130,6 @@ def _simulated_tails(size: int, trials: int, rng: np.random.Generator) -> Iterat
         ("rank_three", matrices, False),
     ):
         terms = factors.swapaxes(1, 2) @ factors
-        terms = terms[terms.any(axis=(1, 2))]
         shares = np.ones(len(terms)) if is_uniform else terms.trace(axis1=1, axis2=2)
         ceiling = float((np.linalg.eigvalsh(terms)[:, -1] * shares.sum() / shares).max())
         draws = _draws(size, ceiling, _SIMULATED_BOUND)

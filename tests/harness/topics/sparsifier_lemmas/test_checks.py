@@ -30,6 +30,12 @@ def test_every_lemma_holds_and_the_extreme_weights_make_two_of_them_sharp(seed):
     assert 1 - 1e-8 < checks["lightest_n2"]["lower_shift"].measured <= 1
 
 
+def test_a_decomposition_sums_to_the_identity_and_has_no_zero_term():
+    for seed in range(40):  # in one dimension, most first draws have a zero
+        terms = instances.decomposition(1, 20, 1, np.random.default_rng(seed))[:, 0]
+        assert (terms.gram().diagonal(), terms.real.all()) == ([1], True)
+
+
 def test_potentials_and_scores_agree_with_the_eigenvalues():
     *_, run = barrier_runs(2, np.random.default_rng(0))
     last = len(run.picks) - 1
