@@ -18,8 +18,9 @@ from harness.witness import Corruption, Findings
 from polynomials.exact.arrays import ExactArray
 from polynomials.limits import MAX_WORK, require_affordable
 
-# The answer is proved without the replay of its run, so that gets only this share of max_work.
-_REPLAY_SHARE = 0.1
+# The answer is proved without the replay of its run, so that gets only this percentage of max_work.
+# For a user's matrix it is less, since there the answer is what the user is waiting for.
+_REPLAY_PERCENT, _INPUT_REPLAY_PERCENT = 10, 1
 
 
 def _corruptions(description: str, change: Callable[[Any], Any], *names: str) -> list[Corruption]:
@@ -100,10 +101,13 @@ class InvertibleColumns(ChosenColumns):
         path: list[falling_barrier.Step] = []
         # Columns past the theorem's count come from the extension, and not from the barrier.
         if run := self._run_of(int(size.bound)):
-            may_skip = findings.unless_too_large(name, "the replay, which gets a tenth of max_work")
+            percent = _INPUT_REPLAY_PERCENT if self.is_input else _REPLAY_PERCENT
+            may_skip = findings.unless_too_large(
+                name, f"the replay, which gets {percent}% of max_work"
+            )
             with may_skip, findings.stage("replaying the run") as progress:
                 seconds = falling_barrier.replay_seconds(len(run.order), images)
-                require_affordable("it", work=seconds, max_work=_REPLAY_SHARE * self.max_work)
+                require_affordable("it", work=seconds, max_work=self.max_work * percent / 100)
                 checks, path = falling_barrier.check_run(
                     name, images, gram, norm, run, 1 - self.epsilon, progress
                 )

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import algorithms
-from harness.topics.columns.falling_barrier import BarrierRun
+from harness.topics.columns.falling_barrier import BarrierRun, replay_seconds
 from harness.topics.columns.instances import integer_gaussian
 from harness.topics.columns.invertible_witness import InvertibleColumns
 from polynomials.exact.arrays import ExactArray
@@ -91,3 +91,11 @@ def test_the_answers_order_does_not_matter_and_a_costly_replay_is_left_out():
     witness = witness_of(integer_gaussian(8, 20, np.random.default_rng(0)), 0.9)
     assert checks_of(replace(witness, columns=witness.columns[::-1]))[3:] == checks_of(witness)[3:]
     assert len(checks_of(replace(witness, max_work=0))) == 3
+
+
+def test_a_users_matrix_waits_less_for_the_replay():
+    witness = witness_of(np.eye(16), 0.5)
+    witness = replace(witness, max_work=30 * replay_seconds(4, witness.matrix))
+    for is_input in False, True:
+        made = {check.claim.name for check in checks_of(replace(witness, is_input=is_input))}
+        assert ("invertible_step" in made) != is_input
