@@ -45,12 +45,12 @@ _understated_potential = partial(
 
 
 def _scaled_shifts(
-    description: str, factors: list[float], violates: str, **where: str
+    description: str, factors: list[float], violates: str, instance: str = "finite_rank_one"
 ) -> Corruption:
     def change(witness: "OneStep") -> "OneStep":
         return replace(witness, shifts=witness.shifts * factors)
 
-    return _corruption(description=description, change=change, violates=violates, **where)
+    return _corruption(description=description, change=change, violates=violates, instance=instance)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
