@@ -53,7 +53,9 @@ class _UnevenLeverages(Exception):
 
 
 class UnevenLeveragesError(_UnevenLeverages, ValueError):
-    """No choice of terms at one weight can meet the bound that unequal weights are sure to meet.
+    """Raised by ``equal_weights=True`` if some terms are too large to share one weight.
+
+    No choice of terms at one weight can then meet the bound that unequal weights are sure to meet.
 
     Attributes
     ----------
@@ -80,7 +82,7 @@ class UnevenLeveragesError(_UnevenLeverages, ValueError):
 
 
 class UnevenLeveragesWarning(_UnevenLeverages, UserWarning):
-    """The best terms found at one weight miss the bound that unequal weights are sure to meet.
+    """Given by ``equal_weights=True`` if its answer misses the bound for unequal weights.
 
     Attributes
     ----------

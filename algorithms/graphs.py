@@ -51,7 +51,7 @@ _MAX_CLIQUE_EDGES = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class GraphSparsifier:
-    """A reweighted subgraph H of a graph G.
+    """The answer of `sparsify_graph`: a reweighted subgraph H of the graph G, and its quality.
 
     Attributes
     ----------
@@ -63,8 +63,8 @@ class GraphSparsifier:
     kappa : float
         Their ratio.
     history : History or None
-        Every step, from the schedules that go one step at a time. Its picks count the edges of G as
-        pairs u < v in ascending order.
+        Every step, from the schedules that go one step at a time. Its `picks` number the edges
+        of G, taken as pairs u < v in ascending order.
     method : {"bss", "sketched", "resistance"}
         The method that ran.
     bound : float
@@ -104,7 +104,10 @@ def sparsify_graph(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> GraphSparsifier:
-    """A reweighted subgraph H with few edges and L_G <= L_H <= kappa L_G.
+    """Keep a few reweighted edges of a graph, with nearly the same cuts and eigenvalues.
+
+    The Laplacians of the graph G and of its sparsifier H have L_G <= L_H <= kappa L_G. The nearer
+    *kappa* is to 1, the better; more edges bring it nearer.
 
     Parameters
     ----------
@@ -119,12 +122,12 @@ def sparsify_graph(
     budget : int, optional
         In place of `d`: the number to keep, which must be above the rank.
     method : {"auto", "bss", "sketched", "resistance"}, default "auto"
-        The dense barrier method, its matrix-free form, or sampling by effective resistance. "auto"
-        is "bss" up to 4,000 vertices if `max_work` allows, and "sketched" otherwise. `schedule`
-        and `refine` need "bss".
+        The barrier method with dense matrices, its form for large graphs, or random sampling by
+        effective resistance. "auto" is "bss" up to 4,000 vertices if `max_work` allows, and
+        "sketched" otherwise. `schedule` and `refine` need "bss".
     schedule : {"phased", "one_step", "simple"}, default "phased"
         "phased" takes many steps for each factorisation. "one_step" is the paper's method, and
-        "simple" is that with 6 rank steps and ratio 13; both record a `history`.
+        "simple" is a form of it that keeps 6 times the rank, at kappa 13. Both record a `history`.
     refine : bool, default False
         Afterwards, optimise the weights and exchange edges, which never makes kappa worse.
     equal_weights : bool, default False
@@ -256,7 +259,9 @@ def sparsify_with_costs(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> GraphSparsifier:
-    """A sparsifier within 1 +- eps that also keeps some totals within 1 +- eps.
+    """Sparsify a graph, and also keep some totals over its edges, such as their cost.
+
+    The Laplacian and each total stay between 1 - `epsilon` and 1 + `epsilon` times their own.
 
     Parameters
     ----------
@@ -322,7 +327,9 @@ def sparsify_hypergraph(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Sparsifier:
-    """Multipliers on a few hyperedges that keep the hypergraph's Laplacian within 1 +- eps.
+    """Keep a few reweighted hyperedges of a hypergraph, with nearly the same Laplacian.
+
+    In every direction, the new Laplacian is between 1 - `epsilon` and 1 + `epsilon` times the old.
 
     Parameters
     ----------

@@ -23,7 +23,9 @@ Solve = Callable[[np.ndarray], np.ndarray]
 
 
 def preconditioner(graph: Graph) -> LinearOperator:
-    """The pseudoinverse of a graph's Laplacian, as `M` for `scipy.sparse.linalg.cg`.
+    """Turn a sparsifier into a preconditioner, to solve a graph's Laplacian systems faster.
+
+    It applies the pseudoinverse of the Laplacian. Pass it as `M` to `scipy.sparse.linalg.cg`.
 
     Parameters
     ----------
@@ -41,7 +43,7 @@ def preconditioner(graph: Graph) -> LinearOperator:
     ValueError
         If a weight is negative or not finite.
     TooLargeError
-        If part of the graph hangs on edges over 1e10 times lighter than its heaviest.
+        If part of the graph is attached only by edges over 1e10 times lighter than its heaviest.
 
     Notes
     -----

@@ -37,7 +37,9 @@ _BALANCING_ROUNDS = 8
 def sample_by_leverage(
     terms: Matrix, *, epsilon: float | None = None, d: float | None = None, rng: Seed = None
 ) -> Sparsifier:
-    """Unbiased random weights on the terms of a sum, drawn by their leverages.
+    """Keep a reweighted random sample of rows or matrices, whose sum is right on average.
+
+    A term's chance is in proportion to its *leverage*, its share of the sum's rank.
 
     Parameters
     ----------

@@ -37,7 +37,7 @@ _SECONDS_PER_RECORDED_CUBE = 3e-10
 
 @dataclass(frozen=True, eq=False)
 class Sparsifier:
-    """Weights on a few terms of a sum.
+    """The answer of `bss` and its relatives: a weight for each term of a sum, most of them zero.
 
     Attributes
     ----------
@@ -75,7 +75,11 @@ def bss(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Sparsifier:
-    """Weights s on a few rows v, with sum s v v* close to S = sum v v*.
+    """Keep a few reweighted rows of a table, with nearly the same Gram matrix.
+
+    This is the barrier method of Batson, Spielman and Srivastava. It gives the rows v weights s,
+    mostly zero, so that sum s v v* is close to S = sum v v* in every direction. *Kappa* is the
+    largest ratio of the two sums in any direction, over the least.
 
     Parameters
     ----------
@@ -89,7 +93,7 @@ def bss(
         In place of `d`: the number to keep, which must be above the rank.
     schedule : {"phased", "one_step", "simple"}, default "phased"
         "phased" takes many steps for each factorisation. "one_step" is the paper's method, and
-        "simple" is that with 6 rank steps and ratio 13; both record a `history`.
+        "simple" is a form of it that keeps 6 times the rank, at kappa 13. Both record a `history`.
     refine : bool, default False
         Afterwards, optimise the weights and exchange rows, which never makes kappa worse.
     equal_weights : bool, default False
@@ -164,7 +168,10 @@ def dual_set(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Sparsifier:
-    """Weights on r rows that bound one family's sum from below and another's from above.
+    """Keep a few reweighted rows of two tables, so that one stays large and the other small.
+
+    The same r rows and weights serve both. The weighted Gram matrix of `lower` is bounded from
+    below, and that of `upper` from above. `select_columns` is built on this.
 
     Parameters
     ----------
@@ -228,7 +235,9 @@ def sparsify_psd(
     max_work: float = MAX_WORK,
     progress: Progress | None = None,
 ) -> Sparsifier:
-    """Weights on a few semidefinite matrices, whose sum is within 1 +- eps of the whole.
+    """Keep a few reweighted terms of a sum of semidefinite matrices, with nearly the same sum.
+
+    In every direction, the new sum is between 1 - `epsilon` and 1 + `epsilon` times the old.
 
     Parameters
     ----------

@@ -17,7 +17,9 @@ autodoc_default_options = {"exclude-members": "set_split_request"}  # scikit-lea
 autodoc_inherit_docstrings = False
 autodoc_typehints = "none"  # the docstrings give the types in words
 default_role = "py:obj"  # so that `name` in a docstring is a link, if there is such a page
-napoleon_use_ivar = True
+# These two keep names that share a description, such as "lower, upper", together in one entry.
+napoleon_use_param = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 napoleon_preprocess_types = True
 toc_object_entries_show_parents = "hide"
@@ -35,5 +37,16 @@ def _escape_bars(app: Any, what: str, name: str, obj: Any, options: Any, lines: 
             lines[number] = re.sub(r"(`+[^`]*`+)|\|", lambda found: found[1] or r"\|", line)
 
 
+def _mark_breaks(app: Any, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Let a name in code break after its punctuation, so that tables fit a phone."""
+    if "body" in context:
+        context["body"] = re.sub(
+            r'(?<=<span class="pre">)[^<]+',
+            lambda found: re.sub(r"(?<=[a-z][_.,/])(?=\w)", "<wbr>", found[0]),
+            context["body"],
+        )
+
+
 def setup(app: Any) -> None:
     app.connect("autodoc-process-docstring", _escape_bars)
+    app.connect("html-page-context", _mark_breaks, priority=400)

@@ -4,16 +4,16 @@ defaults:
   - /reader@read: graph
   - _self_
 
-d: null           # keep ceil(d rank) terms; 4, unless one of the next two is given
-epsilon: null     # or approximate within (1 - epsilon)^2 and (1 + epsilon)^2
-budget: null      # or keep this many terms
+d: null           # edges to keep for each vertex, or rows for each dimension; by default 4
+epsilon: null     # or keep enough to be within factors (1 - epsilon)^2 and (1 + epsilon)^2
+budget: null      # or keep this many
 method: auto      # bss up to 4,000 vertices and sketched above; or name one of those
 schedule: phased  # or one_step or simple, which record every step
 refine: false     # afterwards, optimise the weights and exchange terms
 equal_weights: false   # give every kept term the same weight
 vectors: false    # read the input as a table whose rows are vectors
 max_work: 600     # refuse a run above this many rough seconds
-max_memory: 4294967296   # bytes that a sparse proof may take, such as 20e9; past it, kappa is estimated
+max_memory: 4294967296   # bytes for the proof, such as 20e9; past it, kappa is only estimated
 
 # Without an input:
 families: [barbell, complete, bipartite, power_law, kernel, clusters, real, complex]

@@ -4,11 +4,11 @@ defaults:
   - /reader@read: graph
   - _self_
 
-d: null         # keep at most ceil(d rank) edges; 10, unless one of the next two is given
+d: null         # the most edges to keep for each vertex; by default 10
 epsilon: null   # or draw the theorem's 8 n log n / epsilon^2 edges
 budget: null    # or keep at most this many edges
 max_work: 600   # refuse a run above this many rough seconds
-max_memory: 4294967296   # bytes that a sparse proof may take, such as 20e9; past it, kappa is estimated
+max_memory: 4294967296   # bytes for the proof, such as 20e9; past it, kappa is only estimated
 
 # Without an input:
 size: 1000      # vertices of the geometric graph on which the samplers are compared

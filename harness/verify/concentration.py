@@ -51,8 +51,12 @@ def chernoff_upper_tail(dimension: int, *, mean: float, bound: float, epsilon: f
     ----------
     dimension : int
         Of the independent positive semidefinite terms.
-    mean, bound, epsilon : float
-        The largest eigenvalue of the sum's mean, a bound on each term's norm, and the slack.
+    mean : float
+        The largest eigenvalue of the sum's mean.
+    bound : float
+        A bound on each term's norm.
+    epsilon : float
+        The relative deviation.
 
     Returns
     -------
@@ -81,8 +85,12 @@ def chernoff_lower_tail(dimension: int, *, mean: float, bound: float, epsilon: f
     ----------
     dimension : int
         Of the independent positive semidefinite terms.
-    mean, bound, epsilon : float
-        The least eigenvalue of the sum's mean, a bound on each term's norm, and a slack up to 1.
+    mean : float
+        The least eigenvalue of the sum's mean.
+    bound : float
+        A bound on each term's norm.
+    epsilon : float
+        The relative deviation, up to 1.
 
     Returns
     -------
@@ -153,8 +161,10 @@ def bernstein_tail(shape: Shape, *, variance: float, bound: float, t: float) -> 
     ----------
     shape : int or pair of int
         Of the matrices.
-    variance, bound : float
-        The larger norm of E Z Z* and E Z* Z, and a bound on each term's norm.
+    variance : float
+        The larger of the norms of E Z Z* and E Z* Z.
+    bound : float
+        A bound on each term's norm.
     t : float
         The threshold.
 
@@ -183,8 +193,10 @@ def bernstein_expectation(shape: Shape, *, variance: float, bound: float) -> flo
     ----------
     shape : int or pair of int
         Of the matrices.
-    variance, bound : float
-        The larger norm of E Z Z* and E Z* Z, and a bound on each term's norm.
+    variance : float
+        The larger of the norms of E Z Z* and E Z* Z.
+    bound : float
+        A bound on each term's norm.
 
     Returns
     -------
@@ -216,8 +228,10 @@ def estimator_tail(
     ----------
     shape : int or pair of int
         Of the matrices.
-    second_moment, bound : float
-        The larger norm of E R R* and E R* R, and a bound on the norm of R.
+    second_moment : float
+        The larger of the norms of E R R* and E R* R.
+    bound : float
+        A bound on the norm of R.
     samples : int
         The number of copies.
     t : float
@@ -252,8 +266,10 @@ def estimator_expectation(
     ----------
     shape : int or pair of int
         Of the matrices.
-    second_moment, bound : float
-        The larger norm of E R R* and E R* R, and a bound on the norm of R.
+    second_moment : float
+        The larger of the norms of E R R* and E R* R.
+    bound : float
+        A bound on the norm of R.
     samples : int
         The number of copies.
 
@@ -286,8 +302,10 @@ def estimator_samples(
     ----------
     shape : int or pair of int
         Of the matrices.
-    second_moment, bound : float
-        The larger norm of E R R* and E R* R, and a bound on the norm of R.
+    second_moment : float
+        The larger of the norms of E R R* and E R* R.
+    bound : float
+        A bound on the norm of R.
     t : float
         The error that is allowed.
     failure : float, optional
