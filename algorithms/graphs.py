@@ -116,7 +116,8 @@ def sparsify_graph(
         it is not symmetric, a warning says how it was read: as the mean of the two directions if
         nearly all pairs agree, and otherwise as their sum.
     d : float, default 4
-        Keep at most ceil(d rank) edges. It must be above 1.
+        The edges to keep for each vertex, above 1. Precisely, at most ceil(d rank) are kept, where
+        the rank is the number of vertices less the number of components.
     epsilon : float, optional
         In place of `d`: keep ceil(rank / eps^2), within (1 - eps)^2 and (1 + eps)^2.
     budget : int, optional
@@ -163,7 +164,7 @@ def sparsify_graph(
 
     Notes
     -----
-    The rank is the number of vertices less the number of components.
+    Here n counts the vertices and m the edges.
 
     "bss" has the guarantee of `bss`, for weights over up to 590 orders of magnitude. Its time is
     about d n^3 + m, and its memory n^2 + m, up to 4,000 vertices.
