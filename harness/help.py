@@ -69,7 +69,8 @@ def help_text(arguments: Arguments) -> str:
     for name, text in files.items():
         if {f"experiment={name}", f"+experiment={name}"} & set(arguments.overrides):
             return _experiment_help(name, text, keys)
-    reading, others = [], []
+    reading: list[str] = []
+    others: list[str] = []
     for name, text in files.items():
         group = reading if _READER.search(text) else others
         group.append(f"  {name:<26}{_description(text)[0]}")
