@@ -11,7 +11,7 @@ entrywise: size=30 trials=5
 interlacing: dimension=3 degree=7 matching_size=9 graph_size=30 graph_degrees=3
 kadison_singer: dimension=3 counts=[4,9] split_dimension=2 split_counts=[6,42] laguerre_dimensions=9 families=[rank_two,complex,laguerre,split_real]
 laguerre: d=[2,4] degrees=[2,5,20]
-low_rank: k=2 oversampling=4 rounds=[0,1] rows=12 columns=16 draws=200 trials=5
+low_rank: k=2 oversampling=4 rounds=[0,1] rows=12 columns=16 draws=200 trials=50
 matrix_inequalities: trials=3
 paving: size=20 curve=[2,9] families=[complex,conference] projection_ranks=2
 psd_sums: count=90 dimension=4 size=30 epsilon=0.8

@@ -207,8 +207,8 @@ class SketchTrials(Witness[float]):
     kind = "sketch_trials"
     corruptions = (
         Corruption(
-            description="there are ten times the errors, each as large as the matrix",
-            change=lambda w: replace(w, errors=np.full(10 * len(w.errors), w.norm)),
+            description="every error is as large as the matrix",
+            change=lambda w: replace(w, errors=np.full_like(w.errors, w.norm)),
             violates=SKETCH_MEAN.name,
             experiment="low_rank",
             instance="flat_tail_p4_q0",
