@@ -11,7 +11,7 @@ from pathlib import Path
 
 from harness.arguments import Arguments, key_of, parse_arguments
 from harness.config import load_config
-from harness.console import printable, tolerate_any_encoding
+from harness.console import discard_further_output, printable, tolerate_any_encoding
 from harness.errors import EXPECTED, InputError
 from harness.help import complete, help_text, show_config
 from harness.interrupts import stop_on_signal
@@ -42,19 +42,30 @@ def main(arguments: list[str] | None = None) -> int:
 
 def _dispatch(words: list[str]) -> int:
     arguments = parse_arguments(words)
-    if arguments.help:
-        print(help_text(arguments))
-    elif arguments.version:
-        print(f"barrierlab {_version()}")
-    elif arguments.shell_completion:
-        complete(arguments)
-    elif arguments.cfg or arguments.info:
-        show_config(arguments)
-    else:
-        with _children_import_as_we_do():
-            passed = _sweep(arguments) if arguments.multirun else _run(words, arguments)
-        return HOLDS if passed else FAILS
-    return HOLDS
+    if _printed_information(arguments):
+        return HOLDS
+    with _children_import_as_we_do():
+        passed = _sweep(arguments) if arguments.multirun else _run(words, arguments)
+    return HOLDS if passed else FAILS
+
+
+def _printed_information(arguments: Arguments) -> bool:
+    """Answer a flag such as --help, if there is one."""
+    try:
+        if arguments.help:
+            print(help_text(arguments))
+        elif arguments.version:
+            print(f"barrierlab {_version()}")
+        elif arguments.shell_completion:
+            complete(arguments)
+        elif arguments.cfg or arguments.info:
+            show_config(arguments)
+        else:
+            return False
+        sys.stdout.flush()
+    except BrokenPipeError:
+        discard_further_output(sys.stdout)
+    return True
 
 
 def _run(words: list[str], arguments: Arguments) -> bool:

@@ -1,8 +1,10 @@
-"""Text that is safe to print, on a console of any encoding."""
+"""Printing that cannot fail a run, whatever the text, the encoding and the reader."""
 
 import io
+import os
 import sys
 import unicodedata
+from typing import IO
 
 
 def printable(text: str) -> str:
@@ -18,3 +20,9 @@ def tolerate_any_encoding() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+
+
+def discard_further_output(stream: IO[str]) -> None:
+    """For a pipe whose reader has gone, as `head` does after its lines."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

@@ -12,6 +12,7 @@ from rich.progress import Progress as Bars
 from rich.table import Table
 from rich.text import Text
 
+from harness.console import discard_further_output
 from harness.formats.stored_run import CHECKS, MEASUREMENTS
 from harness.report import tables
 from harness.results import Results, Rows
@@ -24,10 +25,16 @@ _DIFFERENCES_SHOWN = 30
 _NEVER_WRAPPED = {"claim", "measure", "checks", "instances", "evidence"}
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Let the run go on to write its folder, where rich would exit with 1."""
+        discard_further_output(self.file)
+
+
 class Terminal:
     def __init__(self, *, quiet: bool = False) -> None:
         self._out, self._err = (
-            Console(stderr=stderr, quiet=quiet, markup=False, emoji=False, highlight=False)
+            _Console(stderr=stderr, quiet=quiet, markup=False, emoji=False, highlight=False)
             for stderr in (False, True)
         )
         self._logged = time.monotonic()

@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -96,3 +97,15 @@ def test_a_run_that_is_stopped_leaves_nothing(tmp_path, stop):
         process.send_signal(stop)
         assert process.wait() == (130 if stop == signal.SIGTERM else -stop)
     assert list(tmp_path.iterdir()) == [table]
+
+
+@pytest.mark.parametrize("flags", [["--help"], []])
+def test_a_reader_that_leaves_early_stops_nothing(tmp_path, flags):
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = ["experiment=controls", "experiment.groups=misstatements", f"output={tmp_path}"]
+    root = Path(harness.__file__).parent.parent
+    with open(writer, "wb") as pipe:
+        command = [sys.executable, "-m", "harness", *arguments, *flags]
+        assert subprocess.run(command, cwd=root, stdout=pipe, stderr=pipe).returncode == 0
+    assert (tmp_path / "checks.csv").exists() == (not flags)
