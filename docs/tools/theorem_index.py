@@ -19,6 +19,8 @@ REFERENCE = DOCS.parent / "results" / "reference" / "checks.csv"
 _KINDS = "Theorem|Lemma|Corollary|Proposition|Claim|Fact|Conjecture|Definition|Answer"
 _NUMBER = r"\d+(?:\.\d+)*"
 _CITATION = re.compile(rf"({_KINDS})s? ({_NUMBER}(?:(?:, | and | to ){_NUMBER})*)")
+# Such a source cites a result without testing its conclusion.
+_ONLY_RELATED = re.compile("own guarantee|hypothes[ie]s of")
 
 _INTRODUCTION = """\
 # Index of theorems
@@ -112,6 +114,8 @@ def _numbered_names(text: str) -> list[str]:
 def file_claims(papers: list[Paper], claims: list[MadeClaim]) -> None:
     """Fill in `checked_by`. Raises ValueError unless each result has claims or else a reason."""
     for claim in claims:
+        if _ONLY_RELATED.search(claim.source):
+            continue
         for result in cited_results(claim.source, papers):
             result.checked_by.append(claim)
     faults = []
