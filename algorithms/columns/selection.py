@@ -158,10 +158,9 @@ def select_columns(
     >>> len(found.columns), bool(found.error < 1.01 * np.linalg.svd(matrix)[1][3])
     (8, True)
     >>> import pandas as pd
-    >>> table = pd.DataFrame({"a": [1, 0, 2], "twice a": [2, 0, 4], "b": [0, 3, 1]})
-    >>> found = select_columns(table, 2, 2, norm="frobenius")
-    >>> found.names, round(found.error, 9)
-    (['twice a', 'b'], 0.0)
+    >>> table = pd.DataFrame({"left": [3, 0, 2], "right": [0, 3, 1], "both": [3, 3, 3]})
+    >>> select_columns(table, 1, 1, norm="frobenius").names
+    ['both']
     """
     k, r = require_sizes(k, r)
     work = Work(max_work, progress)
