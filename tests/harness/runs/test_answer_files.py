@@ -31,7 +31,9 @@ RUNS = {
     "restricted_invertibility": "input=wide.csv",
     "contact_points": "input=rows.csv",
     "covariance": "input=rows.csv experiment.samples=9",
+    "conjectures": "input=rows.csv experiment.studies=[cover]",
 }
+WITHOUT_ANSWERS = {"covariance", "conjectures"}
 
 
 @pytest.fixture(autouse=True)
@@ -82,8 +84,9 @@ def test_every_experiment_that_takes_an_input_is_here():
 @pytest.mark.parametrize("name", RUNS)
 def test_one_changed_value_in_any_answer_file_fails(barrierlab, name):
     folder = barrierlab(f"experiment={name.split()[0]}", *RUNS[name].split()).folder
-    answers = {*folder.glob("*.csv"), *folder.glob("*.mtx")} - {folder / "checks.csv"}
-    assert bool(answers) == (name != "covariance")
+    records = {folder / "checks.csv", folder / "measurements.csv"}
+    answers = {*folder.glob("*.csv"), *folder.glob("*.mtx")} - records
+    assert bool(answers) == (name not in WITHOUT_ANSWERS)
     assert recheck_with(barrierlab, folder, "report.html", "").status == 0
     for path in sorted(answers):
         for text in with_one_change(path):

@@ -77,7 +77,7 @@ def test_the_power_on_a_mean_is_no_more_than_simulation_shows(trials, spread):
 VALUES = {
     bounds.n: 8, bounds.k: 4, bounds.mu: 50, bounds.B: 1, bounds.epsilon: Fraction(1, 2),
     bounds.t: 6, bounds.nu: 2, bounds.N: 1, bounds.frobenius: 1, bounds.ell_1: 2,
-    bounds.delta: Fraction(1, 20),
+    bounds.delta: Fraction(1, 20), claims.BETA: Fraction(1, 10),
 }  # fmt: skip
 CLAIMS = [SKETCH, SAMPLING_SUCCEEDS] + [
     claim

@@ -70,7 +70,8 @@ def test_every_cut_compared_is_a_true_one():
 @pytest.mark.usefixtures("either_route")
 def test_a_weak_vertex_and_a_poor_iterate_are_violated():
     witness = witness_of(np.ones((40, 40)), d=4)
-    weakened = GraphSparsifier.corruptions[1].change(witness)
+    by_claim = {corruption.violates: corruption for corruption in GraphSparsifier.corruptions}
+    weakened = by_claim["cuts_kept"].change(witness)
     assert faults_of(weakened) >= {"cuts_kept", "resistances_kept"}
     for iterate in (witness.uses.iterate * 1.01, witness.uses.iterate * np.nan):
         poor = replace(witness, uses=replace(witness.uses, iterate=iterate))
