@@ -1,9 +1,9 @@
 """Measurements on open questions.
 
-The papers leave some questions open. No finite run can settle them, so this one gives no verdicts.
-It builds the best answers that it can, measures each from what was stored, and shows the trend.
-Kappa is the ratio of the largest to the least eigenvalue of a sparsifier, relative to what it
-approximates, so 1 is perfect.
+The papers leave some questions open. No finite run can settle them, so this experiment gives no
+verdicts. It builds the best answers that it can, measures each from what was stored, and shows the
+trend. Kappa is the ratio of the largest to the least eigenvalue of a sparsifier, relative to what
+it approximates, so 1 is perfect.
 """
 
 from collections.abc import Iterator

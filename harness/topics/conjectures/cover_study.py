@@ -143,14 +143,14 @@ def _describe_trend(results: Results, rows: Rows, settings: Settings) -> None:
     for family, own in families.items():
         sizes = list(grouped(own, "dimension").values())
         ends = sizes if len(sizes) == 1 else [sizes[0], sizes[-1]]
-        counts = " and ".join(f"{median_of(end, 'regrouped'):g}" for end in ends)
-        norms = " and ".join(f"{median_of(end, 'squared_norm'):.1f}" for end in ends)
-        findings.append(f"{counts} for {family} columns, at squared norms of {norms}")
+        counts = " to ".join(f"{median_of(end, 'regrouped'):g}" for end in ends)
+        norms = " to ".join(f"{median_of(end, 'squared_norm'):.1f}" for end in ends)
+        findings.append(f"{counts} for {family} columns (squared norm {norms})")
     dimensions = sorted({rows[0]["dimension"], rows[-1]["dimension"]})
     text = (
         "A set is well invertible if, with its columns scaled to length 1, its singular values are "
         f"at least {1 - settings.epsilon:g}. With {settings.redundancy} n columns in dimension "
-        f"n = {' and '.join(map(str, dimensions))}, the median number of sets in the best cover "
+        f"n = {' to '.join(map(str, dimensions))}, the median number of sets in the best cover "
         f"found is {'; '.join(findings)}. Every set is proved well invertible. A few sizes cannot "
         "tell a bounded number from one that grows slowly, and other matrices may need more."
     )
