@@ -11,12 +11,17 @@ from typing import cast
 import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
-from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from algorithms.barrier.edges import GraphEdges
 from algorithms.barrier.families import Vectors
 from algorithms.descent import read_only
-from algorithms.inputs.forests import components, require_resolvable, weight_floors
+from algorithms.inputs.forests import (
+    components,
+    maximum_spanning_forest,
+    require_resolvable,
+    weight_floors,
+)
 from algorithms.inputs.graphs import MAX_VERTICES, Edges, Matrix
 from algorithms.resistances import guaranteed
 from algorithms.span import whitened_frame
@@ -286,13 +291,10 @@ def _joining(
         labels.max() + 1,
         labels[edges.tails[between]].astype(int),
         labels[edges.heads[between]].astype(int),
-        between,
+        np.arange(len(between), 0.0, -1),  # ranks, so that the first of a tie wins
     )
-    _, first, pair = np.unique(pieces.keys(), return_index=True, return_inverse=True)
-    ranks = scipy.sparse.coo_array(
-        (first + 1.0, (pieces.tails[first], pieces.heads[first])), shape=(pieces.size,) * 2
-    )
-    chosen = minimum_spanning_tree(ranks).data.astype(int) - 1
+    chosen = maximum_spanning_forest(pieces)
+    pair = np.unique(pieces.keys(), return_inverse=True)[1]
     totals = np.bincount(pair, edges.weights[between])
     return between[chosen], edges.weights[between[chosen]] / totals[pair[chosen]]
 

@@ -47,11 +47,16 @@ def grade(weights: np.ndarray) -> np.ndarray:
     return np.asarray((np.frexp(weights)[1] - 1) // 2)
 
 
+def _for_csgraph(edges: Edges, entries: np.ndarray) -> scipy.sparse.coo_array:
+    """With 32-bit indices, since scipy would copy wider ones or, in 1.15, refuse them."""
+    kind = np.int32 if edges.size < 2**31 else np.int64
+    ends = edges.tails.astype(kind, copy=False), edges.heads.astype(kind, copy=False)
+    return scipy.sparse.coo_array((entries, ends), (edges.size,) * 2)
+
+
 def components(edges: Edges) -> np.ndarray:
     """A label for each vertex."""
-    kind = np.int32 if edges.size < 2**31 else np.int64  # which scipy would convert them to
-    ends = edges.tails.astype(kind, copy=False), edges.heads.astype(kind, copy=False)
-    pattern = scipy.sparse.coo_array((np.ones(len(edges), dtype=bool), ends), (edges.size,) * 2)
+    pattern = _for_csgraph(edges, np.ones(len(edges), dtype=bool))
     return np.asarray(connected_components(pattern, directed=False)[1])
 
 
@@ -82,8 +87,7 @@ def maximum_spanning_forest(edges: Edges) -> np.ndarray:
     """The places of its edges, from the heaviest down."""
     order = np.argsort(-edges.weights)
     ranks = np.unique(edges.keys()[order], return_index=True)[1]  # each pair's heaviest
-    ends = edges.tails[order[ranks]], edges.heads[order[ranks]]
-    forest = minimum_spanning_tree(scipy.sparse.csr_array((ranks + 1.0, ends), (edges.size,) * 2))
+    forest = minimum_spanning_tree(_for_csgraph(edges[order[ranks]], ranks + 1.0))
     return np.asarray(order[np.sort(forest.data).astype(int) - 1])
 
 
