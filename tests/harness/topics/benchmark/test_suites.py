@@ -1,5 +1,6 @@
 """The benchmark's logic at toy sizes. No test here depends on how long anything takes."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -132,6 +133,46 @@ def test_the_suites_of_the_sketched_method(barrierlab, monkeypatch):
         ("cores_busy", "plane_400"),
     ]
     assert {"kappa_against_dense", "time_against_sampler", "kappa_is_proved"} < set(checks.claim)
+
+
+def test_a_sketch_that_is_worse_slower_and_only_estimated_is_violated(run, monkeypatch):
+    sparsify, verified = algorithms.sparsify_graph, large_suites._verified
+
+    def lopsided_if_sketched(graph, method, **options):
+        kept = sparsify(graph, method=method, **options).graph
+        factors = np.where(kept.tails % 2, 2.0 if method == "sketched" else 1.0, 1.0)
+        return SimpleNamespace(graph=kept.reweighted(kept.weights * factors))
+
+    def slow_if_sketched(path, method):
+        lap = large_suites._Lap(large_suites._sparsify(path, method)[0], cores=2, megabytes=1)
+        return lap, 100.0 if method == "sketched" else 1.0
+
+    def estimated(*arguments):
+        found = verified(*arguments)
+        return replace(found, extremes=replace(found.extremes, evidence="numerical"))
+
+    for name, size in {"_RACE_SIZE": 60, "_PROVED_SIZE": 60, "_LARGEST_SIZE": 400}.items():
+        monkeypatch.setattr(large_suites, name, size)
+    monkeypatch.setattr(contest, "in_fresh_process", lambda function: (function(), 1.0, 1))
+    monkeypatch.setattr(algorithms, "sparsify_graph", lopsided_if_sketched)
+    monkeypatch.setattr(large_suites, "_fresh_lap", slow_if_sketched)
+    monkeypatch.setattr(large_suites, "_verified", estimated)
+    checks = run("[against_dense,largest]").table("checks.csv")
+    violated = set(checks.claim[checks.verdict == "violated"])
+    assert {"kappa_against_dense", "time_against_sampler", "kappa_is_proved"} <= violated
+
+
+def test_arms_sorted_by_a_column_miss_the_balance_targets(run, monkeypatch):
+    def by_first_column(rows, rng):
+        return (rows[:, 0] > np.median(rows[:, 0])).astype(int)
+
+    sizes = {"_BALANCE_SHAPE": (200, 3), "_BALANCE_TABLES": 1, "_LARGE_TABLE": (200, 3)}
+    for name, value in (sizes | {"_DRAWS": 10}).items():
+        monkeypatch.setattr(partition_suites, name, value)
+    monkeypatch.setattr(contest, "in_fresh_process", lambda function: (function(), 1.0, 0))
+    monkeypatch.setattr(partition_suites, "_balanced_labels", by_first_column)
+    verdicts = run("balance").table("checks.csv").set_index("claim").verdict
+    assert (verdicts.mahalanobis, verdicts.norm_excess) == ("violated", "violated")
 
 
 def test_the_one_step_rival_is_the_real_method():
