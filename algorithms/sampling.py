@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import cast
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
@@ -18,6 +17,7 @@ from algorithms.barrier.families import Vectors
 from algorithms.descent import read_only
 from algorithms.inputs.forests import (
     components,
+    csgraph_matrix,
     maximum_spanning_forest,
     require_resolvable,
     weight_floors,
@@ -209,9 +209,8 @@ def neighbours_together(edges: Edges, rng: np.random.Generator) -> tuple[Edges, 
     tail's edges are shuffled, or a regular graph would be sampled in a lattice.
     """
     if edges.size <= MAX_VERTICES:
-        ends = edges.tails.astype(np.int32), edges.heads.astype(np.int32)
-        links = np.ones(len(edges), dtype=np.int8), ends
-        order = reverse_cuthill_mckee(scipy.sparse.csr_array(links, shape=(edges.size,) * 2))
+        links = csgraph_matrix(edges, np.ones(len(edges), dtype=np.int8))
+        order = reverse_cuthill_mckee(links.tocsr())
     else:
         from algorithms.kernels.blocks import Neighbours  # much faster, but it imports numba
 

@@ -47,8 +47,8 @@ def grade(weights: np.ndarray) -> np.ndarray:
     return np.asarray((np.frexp(weights)[1] - 1) // 2)
 
 
-def _for_csgraph(edges: Edges, entries: np.ndarray) -> scipy.sparse.coo_array:
-    """With 32-bit indices, since scipy would copy wider ones or, in 1.15, refuse them."""
+def csgraph_matrix(edges: Edges, entries: np.ndarray) -> scipy.sparse.coo_array:
+    """One entry for each edge, with 32-bit indices: scipy copies wider ones, or refuses them."""
     kind = np.int32 if edges.size < 2**31 else np.int64
     ends = edges.tails.astype(kind, copy=False), edges.heads.astype(kind, copy=False)
     return scipy.sparse.coo_array((entries, ends), (edges.size,) * 2)
@@ -56,7 +56,7 @@ def _for_csgraph(edges: Edges, entries: np.ndarray) -> scipy.sparse.coo_array:
 
 def components(edges: Edges) -> np.ndarray:
     """A label for each vertex."""
-    pattern = _for_csgraph(edges, np.ones(len(edges), dtype=bool))
+    pattern = csgraph_matrix(edges, np.ones(len(edges), dtype=bool))
     return np.asarray(connected_components(pattern, directed=False)[1])
 
 
@@ -87,7 +87,7 @@ def maximum_spanning_forest(edges: Edges) -> np.ndarray:
     """The places of its edges, from the heaviest down."""
     order = np.argsort(-edges.weights)
     ranks = np.unique(edges.keys()[order], return_index=True)[1]  # each pair's heaviest
-    forest = minimum_spanning_tree(_for_csgraph(edges[order[ranks]], ranks + 1.0))
+    forest = minimum_spanning_tree(csgraph_matrix(edges[order[ranks]], ranks + 1.0))
     return np.asarray(order[np.sort(forest.data).astype(int) - 1])
 
 
